@@ -1,0 +1,67 @@
+"""The decorators of all numba code, and where its machine code is cached."""
+
+import hashlib
+import inspect
+import os
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+from numba.core import event
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+# Without numba's runtime a function cannot allocate, and passing arrays costs no reference counting.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
+
+
+def part(function: F) -> F:
+    """Compile a function that only other compiled functions call."""
+    return cast(F, numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+
+
+def kernel(function: F) -> F:
+    """Compile a function that Python calls, and cache it on disk.
+
+    numba notices a change only in the function's own file. So the cache folder is named after every file
+    whose compiled functions it may call. It lies outside the installation, which may be read-only.
+    """
+    digest = hashlib.sha256()
+    for file in sorted(_source_files(function, set()) | {__file__}):
+        digest.update(Path(file).read_bytes())
+    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("simren")
+    before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(Path(root, digest.hexdigest()[:16]))
+    try:
+        return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:
+        warnings.warn("no folder for compiled code can be written; set NUMBA_CACHE_DIR to one", stacklevel=2)
+        return cast(F, numba.njit(**_OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = before
+
+
+def _source_files(function: Callable[..., Any], seen: set[str]) -> set[str]:
+    file = inspect.getfile(function)
+    if file not in seen:
+        seen.add(file)
+        for value in list(function.__globals__.values()):
+            if isinstance(value, numba.core.dispatcher.Dispatcher):
+                _source_files(value.py_func, seen)
+    return seen
+
+
+def on_compiling(callback: Callable[[], None]) -> None:
+    """Call `callback` whenever a function has to be compiled because the cache does not hold it."""
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, started: Any) -> None:
+            if started.data["dispatcher"].py_func.__module__.startswith("simren."):
+                callback()
+
+        def on_end(self, ended: Any) -> None:
+            pass
+
+    event.register("numba:compile", Listener())

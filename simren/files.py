@@ -1,0 +1,49 @@
+"""Finding the shipped library, and writing files so that a crash harms nothing."""
+
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from simren.errors import InputError, shown
+
+
+def library() -> Path:
+    """The folder that holds blocks/, regions/, weather/ and configs/: inside a wheel, or the checkout's root."""
+    package = Path(__file__).parent
+    installed = package / "_library"
+    return installed if installed.is_dir() else package.parent
+
+
+def _beside(path: Path) -> Path:
+    return path.with_name(f".{path.name[:80]}.{secrets.token_hex(4)}.part")
+
+
+def check_writable(path: Path) -> None:
+    """Refuse a target that cannot be written, before any work is spent on it. Nothing is left behind."""
+    if path.is_dir():
+        raise InputError(f"cannot write {shown(path)}: it is a folder. Name a file.")
+    if path.exists() and not path.is_file():
+        raise InputError(f"cannot write {shown(path)}: it is not an ordinary file.")
+    folder = next(parent for parent in path.absolute().parents if parent.exists())
+    probe = _beside(folder / path.name)
+    try:
+        probe.touch(exist_ok=False)
+        probe.unlink()
+    except OSError as error:
+        raise InputError(f"cannot write {shown(path)}: {error.strerror}.") from error
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yield a temporary name to write to; only a complete file is renamed to `path`."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    temporary = _beside(path)
+    try:
+        yield temporary
+        with temporary.open("rb+") as written:
+            os.fsync(written.fileno())
+        temporary.replace(path)
+    finally:
+        temporary.unlink(missing_ok=True)

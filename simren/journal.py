@@ -1,0 +1,67 @@
+"""What a run has to tell: notes, warnings, and the files that it read."""
+
+import hashlib
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeVar
+
+from simren.errors import InputError, shown, suggestion
+
+T = TypeVar("T")
+
+Progress = Callable[[str, int, int], None]
+"""Called with a task's name, the amount done and the amount in all."""
+
+
+def no_progress(task: str, done: int, total: int) -> None:
+    """Report nothing."""
+
+
+@dataclass
+class Journal:
+    """Goes along with the loading of a scenario; the result file keeps what it holds."""
+
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    inputs: dict[Path, str] = field(default_factory=dict)
+    _memory: dict[Hashable, Any] = field(default_factory=dict, repr=False)
+
+    def note(self, text: str) -> None:
+        """Record a choice that was made for the user."""
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def warn(self, text: str) -> None:
+        """Record something that probably makes the result misleading."""
+        if text not in self.warnings:
+            self.warnings.append(text)
+
+    def continued(self) -> "Journal":
+        """A journal for one run, which starts with these entries and leaves them as they are."""
+        return Journal(list(self.notes), list(self.warnings), dict(self.inputs))
+
+    def read(self, path: Path) -> bytes:
+        """The bytes of an input file, whose SHA-256 is recorded."""
+        if not path.is_file():
+            raise InputError(_why_no_file(path))
+        try:
+            data = path.read_bytes()
+        except OSError as error:
+            raise InputError(f"cannot read {shown(path)}: {error.strerror}.") from error
+        self.inputs[path.absolute()] = hashlib.sha256(data).hexdigest()
+        return data
+
+    def once(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """The value of `compute()`, worked out only the first time that `key` is asked for."""
+        if key not in self._memory:
+            self._memory[key] = compute()
+        return self._memory[key]
+
+
+def _why_no_file(path: Path) -> str:
+    if path.exists():
+        return f"{shown(path)} is not a file."
+    beside = sorted(p.name for p in path.parent.glob(f"*{path.suffix}")) if path.parent.is_dir() else []
+    hint = suggestion(path.name, beside)
+    return f"there is no file {shown(path)}." + (hint if "Did you mean" in hint else "")

@@ -1,0 +1,1 @@
+"""The time axis, units, reading tables, aligning and resampling."""

@@ -1,0 +1,176 @@
+"""Quantities with units, as users write them."""
+
+import math
+import re
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from simren.errors import suggestion
+
+MONEY = "money"
+"""Stands for the scenario's currency in a unit: `money/MWh`."""
+
+# A small registry of its own, because pint's full one reads `mW` as milliwatt and `a` as 365.25 days.
+_BASE = {"MW": "[power]", "h": "[time]", "m": "[length]", "t": "[mass]", "K": "[temperature]", MONEY: "[money]"}
+_DERIVED = {
+    **{f"{prefix}W": f"1e{3 * i - 6} * MW" for i, prefix in enumerate(["", "k", "M", "G", "T", "P"]) if prefix != "M"},
+    **{f"{prefix}Wh": f"{prefix}W * h" for prefix in ["", "k", "M", "G", "T", "P"]},
+    **{f"{prefix}J": f"{prefix}W * h / 3600" for prefix in ["", "k", "M", "G", "T", "P"]},
+    **{f"{prefix}Wp": f"{prefix}W" for prefix in ["", "k", "M", "G"]},
+    **dict.fromkeys(["s", "sec", "second", "seconds"], "h / 3600"),
+    **dict.fromkeys(["min", "minute", "minutes"], "h / 60"),
+    **dict.fromkeys(["hr", "hour", "hours"], "h"),
+    **dict.fromkeys(["d", "day", "days"], "24 * h"),
+    **dict.fromkeys(["week", "weeks"], "168 * h"),
+    **dict.fromkeys(["a", "yr", "year", "years"], "8760 * h"),
+    "mm": "m / 1000",
+    "cm": "m / 100",
+    "km": "1000 * m",
+    "ft": "0.3048 * m",
+    "mi": "1609.344 * m",
+    "m2": "m * m",
+    "cm2": "cm * cm",
+    "km2": "km * km",
+    "ha": "10000 * m * m",
+    "mph": "mi / h",
+    "kn": "1852 * m / h",
+    "knots": "kn",
+    "g": "t / 1e6",
+    "kg": "t / 1000",
+    "kt": "1e3 * t",
+    "Mt": "1e6 * t",
+    "Gt": "1e9 * t",
+    "percent": "0.01",
+    "ppm": "1e-6",
+    "pu": "1",
+    "ct": f"{MONEY} / 100",
+    f"k{MONEY}": f"1e3 * {MONEY}",
+    f"M{MONEY}": f"1e6 * {MONEY}",
+}
+_TO_CELSIUS = {
+    **dict.fromkeys(["degC", "°C", "C", "℃"], (1.0, 0.0)),
+    **dict.fromkeys(["degF", "°F", "F"], (5 / 9, -160 / 9)),
+    "K": (1.0, -273.15),
+}
+_SPELLINGS = {"%": "percent", "²": "2", "^2": "2", "°C": "K", "degC": "K", "p.u.": "pu", "€": "EUR", "£": "GBP"}
+_KINDS = {
+    "MW": "a power",
+    "MWh": "an energy",
+    "h": "a duration",
+    "m": "a length",
+    "m2": "an area",
+    "m/s": "a speed",
+    "W/m2": "an irradiance",
+    "t": "a mass",
+    "": "a plain number or a percentage",
+}
+_QUANTITY = re.compile(r"\s*([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*?)\s*", re.ASCII)
+_CURRENCY = re.compile(r"(?<![A-Za-z])([kM]?)([A-Z]{3})(?![A-Za-z0-9])")
+
+
+@dataclass
+class Currency:
+    """The scenario's one currency: the stated one, or else the first that a price names."""
+
+    name: str | None = None
+
+    def accept(self, name: str) -> None:
+        self.name = self.name or name
+        if name != self.name:
+            raise ValueError(f"this is in {name}, but the scenario's currency is {self.name}. Convert it.")
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    registry: Any = pint.UnitRegistry(None)
+    for name, definition in (_BASE | _DERIVED).items():
+        registry.define(f"{name} = {definition}")
+    return registry
+
+
+@cache
+def _factor(written: str, wanted: str) -> float | None:
+    """How many `wanted` make one `written`, or None if they measure different things."""
+    registry = _registry()
+    try:
+        given = registry.parse_expression(f"1 {written}" if written.startswith("/") else written or "1")
+        ratio = registry.Quantity(given) / registry.Quantity(registry.parse_expression(wanted or "1"))
+    except Exception as error:  # pint's parser raises tokenizer, arithmetic and assertion errors alike
+        raise ValueError(f'"{written}" is not a unit.') from error
+    return float(ratio.to("").magnitude) if ratio.dimensionless else None
+
+
+def _normal(written: str, wanted: str, currency: Currency | None) -> str:
+    text = written
+    for spelling, name in _SPELLINGS.items():
+        text = text.replace(spelling, name)
+    if MONEY in wanted:
+        for _, name in _CURRENCY.findall(text):
+            (currency or Currency()).accept(name)
+        text = _CURRENCY.sub(rf"\1{MONEY}", text)
+    if not re.fullmatch(r"(?:1(?=/)|1$)?(?:[A-Za-z]+2?|[/*() ](?!\*))*", text):
+        raise ValueError(f'"{written}" is not a unit.')
+    for word in re.findall(r"[A-Za-z]+2?", text):
+        if word not in _BASE and word not in _DERIVED:
+            fitting = [name for name in (*_BASE, *_DERIVED) if MONEY not in name and _factor(name, wanted)]
+            hint = suggestion(word, fitting) if fitting else f" Use a unit like {readable(wanted)}."
+            raise ValueError(f'"{word}" is not a unit that fits here.{hint.replace("percent", "%")}')
+    return text
+
+
+def readable(unit: str) -> str:
+    """A unit for messages and docs."""
+    return unit.replace(MONEY, "EUR").replace("degC", "°C")
+
+
+def conversion(written: str, wanted: str, currency: Currency | None = None) -> tuple[float, float] | None:
+    """Factor and offset that carry values from unit `written` to `wanted`; None if the kinds differ."""
+    written = written.strip()
+    if wanted == "degC":
+        return _TO_CELSIUS.get(written)
+    if wanted == "deg":
+        return {"deg": (1.0, 0.0), "°": (1.0, 0.0), "rad": (180 / math.pi, 0.0)}.get(written)
+    factor = _factor(_normal(written, wanted, currency), wanted)
+    return None if factor is None else (factor, 0.0)
+
+
+def wrong_kind(written: str, wanted: str) -> str:
+    """Say that a unit measures the wrong thing."""
+    if wanted in ("degC", "deg"):
+        return f'"{written}" is not {"a temperature (°C, K, °F)" if wanted == "degC" else "an angle (deg, rad)"}.'
+    found = next((f" is {kind}, but" for unit, kind in _KINDS.items() if _fits(written, unit)), " does not fit:")
+    kind = next((kind for unit, kind in _KINDS.items() if _factor(unit, wanted)), "a value")
+    return f'"{written}"{found} {kind}{f" such as {readable(wanted)}" if wanted else ""} is needed.'
+
+
+def _fits(written: str, unit: str) -> bool:
+    try:
+        return conversion(written, unit) is not None
+    except ValueError:
+        return False
+
+
+def quantity(value: object, unit: str, currency: Currency | None = None, also: str | None = None) -> float:
+    """The size in `unit` of a bare number or of a text such as `3 GW`. `also` is a rate that may stand for it."""
+    if isinstance(value, bool) or not isinstance(value, int | float | str):
+        example = f"5 {readable(unit)}".strip()
+        raise ValueError(f"a number is needed, such as {example}.")
+    if isinstance(value, str):
+        if not (match := _QUANTITY.fullmatch(value.replace("\xa0", " ").replace("\u2212", "-"))):
+            raise ValueError(f'"{value}" is not a number{f" with a unit such as {readable(unit)}" if unit else ""}.')
+        if re.match(r"[\d,._']", match[2]) and not match[2].startswith("1/"):
+            raise ValueError(f'"{value}" is not a plain number. Use a decimal point and no thousands marks.')
+        size = float(match[1])
+        if written := match[2]:
+            found = conversion(written, also if also and "/" in written else unit, currency)
+            if found is None:
+                raise ValueError(wrong_kind(written, unit))
+            size = float(f"{size * found[0] + found[1]:.15g}")  # so that 7 % is 0.07, to the last bit
+    else:
+        size = float(value) if abs(value) < 1e300 else math.inf
+    if not abs(size) < 1e30:
+        raise ValueError(f"{value} is not a finite number of a usable size.")
+    return size

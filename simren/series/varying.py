@@ -1,0 +1,79 @@
+"""Whatever varies in time: a constant, a list with one value per step, or a column of a file."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import ValidationInfo
+from pydantic_core import core_schema
+
+from simren.errors import InputError, Place, Problems
+from simren.journal import Journal
+from simren.series.axis import Floats, TimeAxis
+from simren.series.fields import Quantity, currency_of
+from simren.series.signal import Signal
+from simren.series.source import FileColumn, read_signal
+from simren.series.units import MONEY, Currency
+
+
+@dataclass(frozen=True)
+class Series:
+    """A value over time, not yet laid on an axis."""
+
+    given: float | tuple[float, ...] | FileColumn
+    kind: Quantity = field(default_factory=Quantity)
+    place: Place | None = field(default=None, compare=False)
+    currency: Currency | None = field(default=None, compare=False)
+
+    def signal(self, axis: TimeAxis, journal: Journal) -> Signal:
+        """The values at their own resolution, covering `axis`."""
+        if isinstance(self.given, FileColumn):
+            problems = Problems()
+            with problems.gather(self.given.file.place):
+                return read_signal(self.given, self.kind, self.currency, axis, journal)
+            raise InputError(problems.found)
+        if isinstance(self.given, tuple) and len(self.given) != axis.steps:
+            raise InputError(f"this list has {len(self.given)} values, but the run has {axis.steps} steps.", self.place)
+        return Signal(axis.edges, np.broadcast_to(np.asarray(self.given, dtype=np.float64), axis.steps))
+
+    def on(self, axis: TimeAxis, journal: Journal) -> Floats:
+        """One value per step. A constant takes no memory; a coarser file's values hold through their interval."""
+        return self.signal(axis, journal).held(axis)
+
+
+@dataclass(frozen=True)
+class Varying(Quantity):
+    """Marks a field as a `Series` in `unit`, within bounds."""
+
+    def validate(self, value: object, info: ValidationInfo) -> Series:
+        currency, place = currency_of(info), getattr(value, "place", None)
+        if isinstance(value, Series):
+            return value
+        if isinstance(value, Mapping):
+            return Series(FileColumn.model_validate(value, context=info.context), self, place, currency)
+        if not isinstance(value, list | tuple):
+            return Series(self.parse(value, currency), self, place)
+        sizes = []
+        for number, item in enumerate(value, 1):
+            try:
+                sizes.append(self.parse(item, currency))
+            except ValueError as error:
+                raise ValueError(f"value {number} of the list: {error}") from None
+        return Series(tuple(sizes), self, place)
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
+        file = handler.generate_schema(FileColumn)
+        return core_schema.with_info_plain_validator_function(self.validate, json_schema_input_schema=file)
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
+        one = super().__get_pydantic_json_schema__(schema, handler)
+        unit = one.pop("x-unit")
+        return {"anyOf": [one, {"type": "array", "items": one}, handler(schema)], "x-unit": unit, "x-series": True}
+
+
+PowerSeries = Annotated[Series, Varying("MW", least=0)]
+ShareSeries = Annotated[Series, Varying(least=0, most=1)]
+PerUnitSeries = Annotated[Series, Varying(least=0, most=1.2)]  # a turbine or module can exceed its nameplate
+PriceSeries = Annotated[Series, Varying(f"{MONEY}/MWh")]
+TemperatureSeries = Annotated[Series, Varying("degC", least=-100, most=200)]
