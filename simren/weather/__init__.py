@@ -1,0 +1,1 @@
+"""Stations, weather formats, the position of the sun, and irradiance."""

@@ -1,0 +1,85 @@
+"""The position of the sun, with the part that depends only on time shared by all stations."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from simren.series.axis import DAY, Floats
+
+SOLAR_CONSTANT = 1367.0
+"""W/m2."""
+
+_DELTA_T = 69.0  # terrestrial minus universal time [s]; a minute's error moves the sun by 0.001 degrees
+
+
+@dataclass(frozen=True)
+class _Ephemeris:
+    seconds: Floats
+    declination: Floats
+    equation_of_time: Floats
+    extraterrestrial: Floats
+
+
+@lru_cache(maxsize=32)
+def _ephemeris(first_day: int, last_day: int) -> _Ephemeris:
+    """NREL's solar position algorithm (Reda and Andreas, 2004) from pvlib, twice a day."""
+    from pvlib import spa
+
+    seconds = np.arange(2 * first_day, 2 * last_day + 1) * (DAY / 2)
+    arguments = (seconds, 0.0, 0.0, 0.0, 0.0, 0.0, _DELTA_T, 0.0)
+    sidereal, right_ascension, declination = spa.solar_position(*arguments, sst=True)
+    (distance,) = spa.solar_position(*arguments, esd=True)
+    ahead = (sidereal - right_ascension - seconds % DAY / 240) % 360 - 180  # degrees ahead of the mean sun
+    return _Ephemeris(seconds, np.radians(declination), 240 * ahead, SOLAR_CONSTANT / distance**2)
+
+
+def _around(seconds: Floats) -> _Ephemeris:
+    return _ephemeris(int(seconds.min() // DAY // 32) * 32, int(seconds.max() // DAY // 32) * 32 + 32)
+
+
+def solar_time_offset(seconds: Floats, longitude: float) -> Floats:
+    """By how many seconds true solar time at `longitude` [deg east] is ahead of UTC."""
+    table = _around(seconds)
+    return 240 * longitude + np.interp(seconds, table.seconds, table.equation_of_time)
+
+
+@dataclass(frozen=True)
+class Sun:
+    """The unit vector towards the sun, without refraction, and the irradiance [W/m2] above the atmosphere."""
+
+    east: Floats
+    north: Floats
+    up: Floats
+    extraterrestrial: Floats
+
+    @cached_property
+    def zenith(self) -> Floats:
+        """Degrees from overhead."""
+        return np.degrees(np.arccos(np.clip(self.up, -1, 1)))
+
+    @cached_property
+    def azimuth(self) -> Floats:
+        """Degrees clockwise from north."""
+        return np.degrees(np.arctan2(self.east, self.north)) % 360
+
+    def cos_incidence(self, tilt: float, azimuth: float) -> Floats:
+        """The cosine of the angle of incidence on a plane of `tilt` and `azimuth` [deg; south is 180]."""
+        tilt, azimuth = np.radians(tilt), np.radians(azimuth)
+        return np.sin(tilt) * (np.sin(azimuth) * self.east + np.cos(azimuth) * self.north) + np.cos(tilt) * self.up
+
+
+def sun_position(seconds: Floats, latitude: float, longitude: float) -> Sun:
+    """The sun at instants in seconds since 1970 UTC, from `latitude` [deg north] and `longitude` [deg east]."""
+    table = _around(seconds)
+    declination = np.interp(seconds, table.seconds, table.declination)
+    hour_angle = np.radians((seconds + solar_time_offset(seconds, longitude)) % DAY / 240 - 180)
+    polar, equatorial = np.sin(declination), np.cos(declination)
+    meridian = equatorial * np.cos(hour_angle)
+    sin_latitude, cos_latitude = np.sin(np.radians(latitude)), np.cos(np.radians(latitude))
+    return Sun(
+        east=-equatorial * np.sin(hour_angle),
+        north=cos_latitude * polar - sin_latitude * meridian,
+        up=sin_latitude * polar + cos_latitude * meridian,
+        extraterrestrial=np.interp(seconds, table.seconds, table.extraterrestrial),
+    )
