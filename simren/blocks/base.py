@@ -1,0 +1,118 @@
+"""What all blocks share, and what a block may know of its surroundings."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from simren.errors import InputError
+from simren.journal import Journal
+from simren.series.axis import Floats, TimeAxis
+from simren.series.fields import Count, Loss, Name, PositiveDuration, Quantity, Spec
+from simren.series.units import MONEY
+from simren.series.varying import PriceSeries, Series
+from simren.system import Asset, Bus, Outage, Process, scaled
+from simren.weather.station import Station
+
+StationName = Annotated[Name | None, Field(description="Weather station; the region's if left out")]
+NetworkName = Annotated[Name, Field(description="Heat network, where the region has several")]
+
+
+@dataclass(frozen=True)
+class Site:
+    """The place of one block: its name, its region with clock and calendar, and the weather."""
+
+    region: str
+    block: str
+    time: TimeAxis
+    journal: Journal
+    find_station: Callable[[str], Station]
+    default_station: str | None = None
+    holidays: str | None = None
+
+    def bus(self, carrier: str, network: str = "") -> Bus:
+        return Bus(self.region, carrier, network)
+
+    def station(self, name: str | None) -> Station:
+        """The station called `name`, or else the region's."""
+        if (name := name or self.default_station) is None:
+            raise InputError('needs a "station", here or on its region.')
+        return self.find_station(name)
+
+    def values(self, series: Series) -> Floats:
+        """One value per step."""
+        return series.on(self.time, self.journal)
+
+    def per_unit(self, series: Series) -> Floats:
+        """Output per unit of capacity, one value per step."""
+        values = self.values(series)
+        if values.max() > 1 + 1e-6:
+            self.journal.warn(f'block "{self.block}" in "{self.region}": the availability reaches {values.max():g}.')
+        return values
+
+
+class Block(Spec):
+    """A subclass declares its parameters and returns, from `processes`, what one unit of it becomes."""
+
+    type: Name = Field(description="Kind of block")
+    count: Count = Field(1, description="Number of identical units")
+    technology: Name | None = Field(None, description="Label for summaries and strategies; the type if left out")
+
+    def processes(self, site: Site) -> list[Process]:
+        raise NotImplementedError
+
+    def unit_capacity(self) -> float:
+        """The rated power [MW] of one unit."""
+        return getattr(self, "capacity", None) or 0.0
+
+    def asset(self, site: Site, parameters: Mapping[str, Any]) -> Asset:
+        """All `count` units as the System holds them."""
+        fuel = getattr(self, "fuel", None)
+        return Asset(
+            region=site.region,
+            name=site.block,
+            type=self.type,
+            technology=self.technology or self.type + (f" ({fuel})" if fuel else ""),
+            processes=tuple(scaled(process, self.count) for process in self.processes(site)),
+            capacity=self.unit_capacity() * self.count if self.count else 0.0,
+            count=self.count,
+            parameters=parameters,
+            **self._extras(site),
+        )
+
+    def _extras(self, site: Site) -> dict[str, Any]:
+        return {}
+
+
+class OutageSpec(Spec):
+    """Forced outages of each unit or line."""
+
+    rate: Loss = Field(description="Long-run share of the time spent out of service")
+    repair_time: PositiveDuration = Field(description="Mean length of an outage")
+
+    def outage(self) -> Outage:
+        return Outage(self.rate, self.repair_time)
+
+
+class Equipment(Block):
+    """A block that costs money and can fail."""
+
+    fixed_cost: Annotated[float, Quantity(f"{MONEY}/MW/a", least=0)] = Field(
+        0.0, description="Yearly cost per MW of capacity"
+    )
+    variable_cost: PriceSeries | None = Field(
+        None, description="Cost per MWh of the flow that the capacity measures (a store's discharge), besides fuel"
+    )
+    outage: OutageSpec | None = Field(None, description="Forced outages, which adequacy studies draw")
+
+    def yearly_cost(self) -> float:
+        """The fixed cost of one unit."""
+        return self.fixed_cost * self.unit_capacity() if self.fixed_cost else 0.0
+
+    def _extras(self, site: Site) -> dict[str, Any]:
+        return {
+            "fixed_cost": self.yearly_cost() * self.count,
+            "variable_cost": site.values(self.variable_cost) if self.variable_cost else 0.0,
+            "outage": self.outage and self.outage.outage(),
+        }

@@ -1,0 +1,113 @@
+"""Cell temperature by Fuentes (1987), "A simplified thermal model for flat-plate photovoltaic arrays", SAND85-0330.
+
+pvlib has this model as a Python loop, which takes seconds for a station-year; the tests compare the two.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from simren.compiled import kernel, part
+from simren.series.axis import Floats
+
+_KELVIN = 273.15
+_RADIATION = 0.84 * 5.669e-8  # emissivity x Stefan-Boltzmann constant [W/m2/K4]
+_ABSORBED = 0.83
+_DIAMETER = 0.5  # hydraulic diameter of a module [m]
+_PRANDTL = 0.71
+_AIR_HEAT = 1007.0  # J/kg/K
+_NOCT_AIR, _NOCT_SKY, _NOCT_LIGHT, _NOCT_WIND = 293.15, 282.21, 800.0, 1.0
+_SETTLED = 0.005  # K
+
+
+class _Mounting(NamedTuple):
+    """What the installed NOCT says about how a module sheds and holds heat."""
+
+    sin_tilt: float
+    convection_ratio: float
+    ground_ratio: float
+    heat_capacity: float
+
+
+@part
+def _convection(module: float, air: float, wind: float, sin_tilt: float, may_be_turbulent: bool) -> float:
+    """Heat transfer from the top side [W/m2/K]: the cubes of free and forced convection add up."""
+    film = (module + air) / 2
+    log_film = math.log(film)
+    density = 353.0163 / film
+    viscosity = 0.24237e-6 * math.exp(0.76 * log_film) / density
+    reynolds = wind * _DIAMETER / viscosity
+    if may_be_turbulent and reynolds > 1.2e5:
+        stanton = 0.0282 / _PRANDTL**0.4 / reynolds**0.2
+    else:
+        stanton = 0.86 / _PRANDTL**0.67 / math.sqrt(reynolds)
+    forced = stanton * density * wind * _AIR_HEAT
+    rayleigh = _PRANDTL * 9.8 * sin_tilt * abs(module - air) / film * _DIAMETER**3 / viscosity**2
+    free = 0.21 * rayleigh**0.32 * 2.1695e-4 * math.exp(0.84 * log_film) / _DIAMETER
+    return (free**3 + forced**3) ** (1 / 3)
+
+
+@part
+def _radiation(one: float, other: float) -> float:
+    """Radiative transfer [W/m2/K] between two temperatures."""
+    return _RADIATION * (one * one + other * other) * (one + other)
+
+
+@part
+def _mounting(noct: float, sin_tilt: float) -> _Mounting:
+    """Solve the heat balance under NOCT conditions for the ground's temperature and the back side's convection."""
+    rise = noct - _NOCT_AIR
+    top = _convection(noct, _NOCT_AIR, _NOCT_WIND, sin_tilt, False)
+    kept = _ABSORBED * _NOCT_LIGHT - _RADIATION * (noct**4 - _NOCT_SKY**4)
+    back = (kept - top * rise) / ((_radiation(noct, _NOCT_AIR) + top) * rise)
+    ground = min(max(noct**4 - back * (noct**4 - _NOCT_AIR**4), _NOCT_AIR**4), noct**4) ** 0.25
+    convected = kept - _RADIATION * (noct**4 - ground**4)
+    capacity = 11000 * (1 + max(noct - 321.15, 0.0) / 12)
+    return _Mounting(sin_tilt, convected / (top * rise), (ground - _NOCT_AIR) / rise, capacity)
+
+
+@kernel
+def _march(light: Floats, air: Floats, wind: Floats, noct: float, sin_tilt: float, step: float, cell: Floats) -> None:
+    """Step C dT/dt = absorbed light - losses exactly, for light that changes linearly through a step."""
+    mounting = _mounting(noct, sin_tilt)
+    before, light_before = _NOCT_AIR, 0.0
+    for at in range(len(cell)):
+        sky = 0.68 * 0.0552 * air[at] * math.sqrt(air[at]) + 0.32 * air[at]
+        brightening = light[at] - light_before
+        module = before
+        for _ in range(10):
+            ground = air[at] + mounting.ground_ratio * (module - air[at])
+            to_air = mounting.convection_ratio * _convection(module, air[at], wind[at], sin_tilt, True)
+            to_sky, to_ground = _radiation(module, sky), _radiation(module, ground)
+            transfer = to_air + to_sky + to_ground
+            lags = transfer * step / mounting.heat_capacity
+            memory = math.exp(-lags)
+            drive = to_air * air[at] + to_sky * sky + to_ground * ground + light_before - brightening / lags
+            guess, module = module, before * memory + ((1 - memory) * drive + brightening) / transfer
+            if abs(module - guess) < _SETTLED:
+                break
+        cell[at] = module
+        before, light_before = module, light[at]
+
+
+def cell_temperature(
+    irradiance: Floats,
+    temp_air: Floats,
+    wind_speed: Floats,
+    *,
+    step: float,
+    tilt: float,
+    noct: float = 45.0,
+    module_height: float = 5.0,
+    wind_height: float = 10.0,
+) -> Floats:
+    """Cell temperature [°C] from plane irradiance [W/m2], air temperature [°C] and wind speed [m/s].
+
+    `step` is in seconds, `tilt` in degrees, heights in metres; `noct` [°C] is the installed NOCT.
+    """
+    wind = wind_speed * (module_height / wind_height) ** 0.2 + 1e-4
+    cell = np.empty(len(irradiance))
+    sin_tilt = math.sin(math.radians(tilt))
+    _march(_ABSORBED * irradiance, temp_air + _KELVIN, wind, float(noct + _KELVIN), sin_tilt, float(step), cell)
+    return cell - _KELVIN

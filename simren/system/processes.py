@@ -1,0 +1,164 @@
+"""The few kinds of process that every block becomes. Power is in MW, energy in MWh, time in hours."""
+
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from simren.series.axis import Floats
+
+ELECTRICITY = "electricity"
+HEAT = "heat"
+HYDROGEN = "hydrogen"
+
+Values = Floats | float
+"""One value per step, or one for all steps."""
+
+
+class Bus(NamedTuple):
+    """Where one carrier is balanced. A region may have several networks of a carrier."""
+
+    region: str
+    carrier: str
+    network: str = ""
+
+    def __str__(self) -> str:
+        return f'{self.carrier} in "{self.region}"' + (f' (network "{self.network}")' if self.network else "")
+
+
+class Port(NamedTuple):
+    """A converter's flow per MW of its activity: positive into the bus, negative out of it."""
+
+    bus: Bus
+    ratio: Values
+
+
+@dataclass(frozen=True, eq=False)
+class Shed:
+    """Load that may be dropped, up to `limit`, at `price` per MWh."""
+
+    limit: Values
+    price: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Shift:
+    """Load that may be put off, up to `limit`, for at most `window`; it is made up at no more than `recovery`."""
+
+    limit: Values
+    window: float
+    recovery: float
+
+
+@dataclass(frozen=True)
+class Fluctuation:
+    """A random walk on a demand, as shares of it: within +- `maximum`, by `step` from one time step to the next."""
+
+    maximum: float
+    step: float
+
+
+@dataclass(frozen=True, eq=False)
+class Demand:
+    bus: Bus
+    power: Floats
+    _: KW_ONLY
+    shed: Shed | None = None
+    shift: Shift | None = None
+    fluctuation: Fluctuation | None = None
+
+    @property
+    def buses(self) -> tuple[Bus, ...]:
+        return (self.bus,)
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """Supply up to a `ceiling`.
+
+    Without a `role` it fluctuates: it offers all of its ceiling, and what finds no use is curtailed.
+    With one it is controllable: it gives `floor`, and more when a strategy calls on that role.
+    """
+
+    bus: Bus
+    ceiling: Values
+    _: KW_ONLY
+    role: str | None = None
+    floor: Values = 0.0
+
+    @property
+    def buses(self) -> tuple[Bus, ...]:
+        return (self.bus,)
+
+
+@dataclass(frozen=True, eq=False)
+class Converter:
+    """Flows in fixed ratios to one activity, which lies between `floor` and `ceiling`.
+
+    The first port is the output that the converter is run for.
+    """
+
+    ports: tuple[Port, ...]
+    ceiling: Values
+    _: KW_ONLY
+    role: str
+    floor: Values = 0.0
+
+    @property
+    def bus(self) -> Bus:
+        return self.ports[0].bus
+
+    @property
+    def buses(self) -> tuple[Bus, ...]:
+        return tuple(port.bus for port in self.ports)
+
+
+@dataclass(frozen=True, eq=False)
+class Store:
+    """level' = level (1 - standing_loss)^dt + (charge x charge_efficiency - discharge / discharge_efficiency) dt.
+
+    Power limits hold at the bus. `initial` is None for a store that starts at the level at which it ends.
+    """
+
+    bus: Bus
+    energy: float
+    _: KW_ONLY
+    charge_power: float = float("inf")
+    discharge_power: float = float("inf")
+    charge_efficiency: float = 1.0
+    discharge_efficiency: float = 1.0
+    standing_loss: float = 0.0
+    minimum: float = 0.0
+    initial: float | None = None
+    role: str = "storage"
+
+    @property
+    def buses(self) -> tuple[Bus, ...]:
+        return (self.bus,)
+
+
+Process = Demand | Source | Converter | Store
+
+
+def scaled(process: Process, factor: float) -> Process:
+    """`factor` times as much of the same: every power and energy is multiplied."""
+
+    def times(size: Any) -> Any:
+        if isinstance(size, np.ndarray) and size.strides == (0,):  # a constant stays one
+            return np.broadcast_to(size[0] * factor, size.shape)
+        return size * factor if factor else np.zeros_like(size)[()]
+
+    if factor == 1:
+        return process
+    if isinstance(process, Demand):
+        shed, shift = process.shed, process.shift
+        return replace(
+            process,
+            power=times(process.power),
+            shed=shed and replace(shed, limit=times(shed.limit)),
+            shift=shift and replace(shift, limit=times(shift.limit), recovery=times(shift.recovery)),
+        )
+    if isinstance(process, Store):
+        sizes = ("energy", "charge_power", "discharge_power", "minimum", "initial")
+        return replace(process, **{k: times(getattr(process, k)) for k in sizes if getattr(process, k) is not None})
+    return replace(process, ceiling=times(process.ceiling), floor=times(process.floor))

@@ -1,0 +1,151 @@
+"""Everything that a mode needs to know of a scenario, as arrays."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+
+from simren.series.axis import Floats, TimeAxis
+from simren.system.processes import ELECTRICITY, Bus, Converter, Demand, Process, Source, Store, Values
+
+P = TypeVar("P", bound=Process)
+
+
+@dataclass(frozen=True)
+class Outage:
+    """A unit or line is out for the share `rate` of the time, for `repair_time` [h] on average."""
+
+    rate: float
+    repair_time: float
+
+
+@dataclass(frozen=True, eq=False)
+class Asset:
+    """One block of a region: the processes that it became, and what holds for all of them.
+
+    `capacity` [MW] is that of all `count` units. `variable_cost` is per MWh of the first process's activity
+    (a store's discharge); `fixed_cost` is per year, for the whole block.
+    """
+
+    region: str
+    name: str
+    type: str
+    technology: str
+    processes: tuple[Process, ...]
+    capacity: float = 0.0
+    count: int = 1
+    variable_cost: Values = 0.0
+    fixed_cost: float = 0.0
+    outage: Outage | None = None
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+
+    def __str__(self) -> str:
+        return f'block "{self.name}" in "{self.region}"'
+
+
+@dataclass(frozen=True)
+class Link:
+    """Carries power both ways. `capacity` [MW] is that of all `lines`, at the sending end; `length` is in km."""
+
+    name: str
+    start: Bus
+    end: Bus
+    capacity: float = float("inf")
+    loss: float = 0.0
+    length: float = 0.0
+    lines: int = 1
+    outage: Outage | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Fuel:
+    """`price` and `co2` [t] per MWh, due on every MWh that is burnt."""
+
+    price: Values = 0.0
+    co2: float = 0.0
+    renewable: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """`weather` holds the variables of the representative `station` on the run's steps."""
+
+    name: str
+    latitude: float | None = None
+    longitude: float | None = None
+    station: str = ""
+    weather: Mapping[str, Floats] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """`production_loss` is the share of all generated electricity that the grid loses, besides the links' losses."""
+
+    time: TimeAxis
+    regions: tuple[Region, ...]
+    assets: tuple[Asset, ...]
+    links: tuple[Link, ...] = ()
+    fuels: Mapping[str, Fuel] = field(default_factory=dict)
+    co2_price: float = 0.0
+    production_loss: float = 0.0
+
+    def processes(self, *kinds: type[P]) -> Iterator[tuple[Asset, P]]:
+        """Every process of the given kinds, with its block."""
+        for asset in self.assets:
+            for process in asset.processes:
+                if isinstance(process, kinds):
+                    yield asset, process
+
+    @cached_property
+    def supplied(self) -> frozenset[Bus]:
+        """The buses that a block or a link can feed."""
+        buses = {process.bus for asset in self.assets for process in asset.processes if not isinstance(process, Demand)}
+        for _, converter in self.processes(Converter):
+            buses |= {port.bus for port in converter.ports if np.max(port.ratio) > 0}
+        return frozenset(buses | {bus for link in self.links for bus in (link.start, link.end)})
+
+    @cached_property
+    def taken(self) -> frozenset[Bus]:
+        """The buses from which a block or a link can draw."""
+        idle = (Source, Converter)
+        buses = {process.bus for asset in self.assets for process in asset.processes if not isinstance(process, idle)}
+        for _, converter in self.processes(Converter):
+            buses |= {port.bus for port in converter.ports if np.min(port.ratio) < 0}
+        return frozenset(buses | {bus for link in self.links for bus in (link.start, link.end)})
+
+    def is_bought(self, bus: Bus) -> bool:
+        """Whether `bus` is a fuel that is bought without limit, because nothing in its region supplies or stores it."""
+        return bus.carrier in self.fuels and bus not in self.supplied
+
+    @cached_property
+    def buses(self) -> tuple[Bus, ...]:
+        """The buses that must balance, region by region. Every region has one for electricity."""
+        found = [Bus(region.name, ELECTRICITY) for region in self.regions]
+        found += [bus for asset in self.assets for process in asset.processes for bus in process.buses]
+        found += [bus for link in self.links for bus in (link.start, link.end)]
+        order = {region.name: number for number, region in enumerate(self.regions)}
+        return tuple(
+            sorted((bus for bus in dict.fromkeys(found) if not self.is_bought(bus)), key=lambda b: order[b[0]])
+        )
+
+    def fuel_cost(self, carrier: str) -> Values:
+        """What burning one MWh of `carrier` costs, with its CO2."""
+        fuel = self.fuels.get(carrier)
+        return fuel.price + fuel.co2 * self.co2_price if fuel else 0.0
+
+    def running_cost(self, asset: Asset, process: Source | Converter | Store) -> Values:
+        """The cost of one MWh of a process's activity: its fuels and its block's variable cost."""
+        cost = asset.variable_cost if process is asset.processes[0] else 0.0
+        for port in process.ports if isinstance(process, Converter) else ():
+            cost = cost + np.maximum(-port.ratio, 0) * self.fuel_cost(port.bus.carrier)
+        return cost
+
+    def delivered_share(self, bus: Bus) -> float:
+        """The share of what is generated for `bus` that reaches it."""
+        return 1 - self.production_loss if bus.carrier == ELECTRICITY else 1.0
+
+    def per_step(self, values: Values) -> Floats:
+        """A read-only view of `values` with one value per step."""
+        return np.broadcast_to(np.asarray(values, dtype=np.float64), self.time.steps)
