@@ -1,0 +1,235 @@
+"""From a scenario's tree to its System. Every part that is sound is built, so that one pass finds all mistakes."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from simren.blocks.base import Block, Site
+from simren.blocks.registry import block_class, block_types
+from simren.errors import InputError, Place, Problems, suggestion
+from simren.journal import Journal, Progress
+from simren.scenario.definitions import Definitions, library_entries
+from simren.scenario.groups import Groups, Leaf
+from simren.scenario.links import GridSpec, LinkSpec
+from simren.scenario.nodes import Items, Node, Null, Text, locate, settled, single
+from simren.scenario.schema import FuelSpec, RegionSpec, ScenarioSpec, TimeSpec
+from simren.scenario.validation import Validator
+from simren.series.axis import TimeAxis
+from simren.series.fields import named_file
+from simren.series.units import Currency
+from simren.system import ELECTRICITY, HEAT, HYDROGEN, Asset, Fuel, Link, Region, System
+from simren.weather.simultaneity import warning_on_simultaneity
+from simren.weather.spec import StationSpec
+from simren.weather.station import Station, open_station
+
+_SECTIONS = ("time", "fuels", "weather", "profiles", "groups", "regions", "links", "grid")
+
+
+class Builder:
+    """Builds one System. `resolved` becomes the scenario as plain data, with every `use` and group written out."""
+
+    def __init__(self, document: Node, folder: Path, journal: Journal, problems: Problems) -> None:
+        self.document, self.folder, self.journal, self.problems = document, folder, journal, problems
+        stated = document.get("currency")
+        self.validate = Validator(problems, Currency(str(stated) if isinstance(stated, str) else None))
+        self.definitions = Definitions(document, journal, problems)
+        self.stations: dict[str, Station | None] = {}
+        self.resolved = self._plain(settled(document.without("groups", "profiles", "weather", "regions")))
+        self.resolved |= {"weather": {}, "regions": {}}
+        outline = settled(document.without(*_SECTIONS))
+        self.spec = self.validate(ScenarioSpec, outline, document.place, "the scenario")
+        self.time = self._time()
+        self.fuel_names = [name for name, _, _ in self._entries("fuels", "fuel")]
+
+    def system(self, progress: Progress) -> System:
+        """The System, or an `InputError` with every mistake."""
+        for section, noun in (("groups", "group"), ("profiles", "profile")):
+            list(self._entries(section, noun))
+        fuels = self._fuels()
+        for name, entry, place in self._entries("weather", "station"):
+            self._open_station(name, entry, place)
+        entries = list(self._entries("regions", "region"))
+        if not self.document.get("regions"):
+            self.problems.add('the scenario needs "regions", at least one.', self.document.place)
+        groups = Groups(self.definitions, self.problems)
+        regions, assets = [], []
+        for done, (name, entry, place) in enumerate(entries):
+            progress("Weather and demand", done, len(entries))
+            with self.problems.gather(place, f'region "{name}"'):
+                region, own = self._region(name, self.definitions.resolved("regions", entry, place), place, groups)
+                regions.append(region)
+                assets += own
+        progress("Weather and demand", len(entries), len(entries))
+        grid = self._section(GridSpec, "grid") or GridSpec()
+        links = self._links(grid, [name for name, _, _ in entries])
+        self.problems.raise_if_any()
+        assert self.spec is not None
+        assert self.time is not None
+        if warning := warning_on_simultaneity([station for station in self.stations.values() if station]):
+            self.journal.warn(warning)
+        return System(self.time, tuple(regions), tuple(assets), links, fuels, self.spec.co2_price, grid.production_loss)
+
+    def _section(self, model: Any, key: str) -> Any:
+        node = settled(self.document.get(key))
+        return None if node is None else self.validate(model, node, self.document.places[key], key)
+
+    def _time(self) -> TimeAxis | None:
+        if settled(self.document.get("time")) is None:
+            example = "time: {year: 2023, step: 15 min, zone: Europe/Berlin}"
+            self.problems.add(f'the scenario needs "time", such as {example}', self.document.place)
+        spec = self._section(TimeSpec, "time")
+        return spec and spec.axis()
+
+    def _entries(self, section: str, noun: str) -> Iterator[tuple[str, Any, Place]]:
+        """The named entries of a section, less those that are removed or that a mistyped `--set` made up."""
+        node = self.document.get(section, Null())
+        if not isinstance(node, Node):
+            if not isinstance(node, Null):
+                self.problems.add(f'"{section}" needs names, each with its {noun}.', self.document.places[section])
+            return
+        for name, entry in node.items():
+            hint = suggestion(name, [other for other in node if other != name])
+            if section == "weather" and name in library_entries(section) and getattr(entry, "implied", False):
+                entry = entry.only(entry)
+                entry.put("use", Text(name), node.places[name])
+                node[name] = entry
+            elif entry == Null() or getattr(entry, "implied", False):
+                self.problems.add(f'there is no {noun} "{name}" to change.{hint}', node.places[name])
+                continue
+            if not isinstance(entry, Null):
+                yield name, entry, node.places[name]
+
+    def _fuels(self) -> dict[str, Fuel]:
+        fuels = {}
+        for name, entry, place in self._entries("fuels", "fuel"):
+            spec = self.validate(FuelSpec, settled(entry), place, f'fuel "{name}"')
+            with self.problems.gather(place, f'fuel "{name}"'):
+                if name in (ELECTRICITY, HEAT):
+                    raise InputError("this carrier is balanced by blocks and cannot be a fuel.")
+                if spec and self.time:
+                    price = spec.price.on(self.time, self.journal) if spec.price else 0.0
+                    fuels[name] = Fuel(price, spec.co2, spec.renewable)
+        return fuels
+
+    def _open_station(self, name: str, entry: Any, place: Place) -> None:
+        self.stations[name] = None
+        with self.problems.gather(place, f'station "{name}"'):
+            node = settled(self.definitions.resolved("weather", entry, place))
+            self.resolved["weather"][name] = self._plain(node)
+            if (spec := self.validate(StationSpec, node, place, f'station "{name}"')) and self.time:
+                self.stations[name] = open_station(name, spec, self.time, self.journal)
+
+    def _station(self, name: str, place: Place | None = None) -> Station:
+        """A station of the scenario, or else of the library."""
+        if name not in self.stations:
+            if name not in library_entries("weather"):
+                hint = suggestion(name, [*self.stations, *library_entries("weather")])
+                raise InputError(f'there is no station "{name}" under "weather" or in the library.{hint}', place)
+            self._open_station(name, single("use", Text(name), self.document.place), self.document.place)
+        if (station := self.stations[name]) is None:
+            raise InputError([])  # its mistakes are reported already
+        return station
+
+    def _region(self, name: str, node: Node, place: Place, groups: Groups) -> tuple[Region, list[Asset]]:
+        blocks = node.get("blocks", Null())
+        head = settled(node.without("blocks") if isinstance(blocks, Node) else node)
+        spec = self.validate(RegionSpec, head, place, f'region "{name}"')
+        leaves = groups.leaves(blocks) if isinstance(blocks, Node) else []
+        plain = {leaf.name: self._plain(leaf.node) for leaf in leaves}
+        self.resolved["regions"][name] = self._plain(head) | {"blocks": plain}
+        checked = [(leaf, block) for leaf in leaves if (block := self._block(leaf))]
+        if spec is None or self.time is None:
+            raise InputError([])
+        used: dict[str, Station] = {}
+        holidays = spec.holidays or (self.spec and self.spec.holidays)
+        time = replace(self.time, zone=spec.zone) if spec.zone else self.time
+        assets = []
+        for leaf, block in checked:
+            named = leaf.node.places.get("station") or head.places.get("station")
+
+            def find(station: str, named: Place | None = named) -> Station:
+                return used.setdefault(station, self._station(station, named))
+
+            with self.problems.gather(leaf.place, f'block "{leaf.name}"'):
+                site = Site(name, leaf.name, time, self.journal, find, spec.station, holidays)
+                assets.append(block.asset(site, plain[leaf.name]))
+        if spec.station:
+            return _described(name, spec, self._station(spec.station, head.places["station"])), assets
+        return _described(name, spec, used[min(used)] if used else None), assets
+
+    def _block(self, leaf: Leaf) -> Block | None:
+        kind, subject = leaf.node.get("type"), f'block "{leaf.name}"'
+        model = block_class(kind) if isinstance(kind, str) else None
+        if model is None:
+            message = f'{subject}: "{kind}" is not a type of block.{suggestion(str(kind), block_types())}'
+            self.problems.add(message, locate(leaf.node, ["type"], leaf.place))
+            return None
+        block = self.validate(model, leaf.node, leaf.place, subject)
+        for key in ("fuel", "carrier"):
+            if key in model.model_fields and isinstance(leaf.node.get(key), str):
+                self._check_carrier(leaf.node[key], key, subject, leaf.node.places[key])
+        return block
+
+    def _check_carrier(self, name: str, key: str, subject: str, place: Place) -> None:
+        known = [*self.fuel_names, HYDROGEN, *((ELECTRICITY, HEAT) if key == "carrier" else ())]
+        if name not in known:
+            hint = suggestion(name, dict.fromkeys(known))
+            self.problems.add(f'{subject}: the {key} "{name}" is not listed under "fuels".{hint}', place)
+
+    def _links(self, grid: GridSpec, regions: list[str]) -> tuple[Link, ...]:
+        specs: list[tuple[LinkSpec | None, Place]] = []
+        listed = settled(self.document.get("links"))
+        if isinstance(listed, Items):
+            for item in listed:
+                place = getattr(item, "place", listed.place)
+                specs.append((self.validate(LinkSpec, item, place, "a link"), place))
+        elif listed is not None and not getattr(listed, "blank", False):
+            message = '"links" needs a list, such as [{between: [a, b]}]. Matrices go under grid.matrix.'
+            self.problems.add(message, self.document.places["links"])
+        if grid.matrix:
+            specs += [(spec, self.document["grid"].places["matrix"]) for spec in grid.matrix.links()]
+        links: dict[str, Link] = {}
+        for spec, place in specs:
+            if spec is None:
+                continue
+            self._check_carrier(spec.carrier, "carrier", "a link", place)
+            with self.problems.gather(place, "a link"):
+                if spec.name in links:
+                    raise InputError(f'the name "{spec.name}" is taken.')
+                stem = spec.name or " - ".join(spec.between) + (
+                    "" if spec.carrier == ELECTRICITY else f" {spec.carrier}"
+                )
+                name = next(n for i in range(len(links) + 1) if (n := f"{stem} {i + 1}" if i else stem) not in links)
+                links[name] = spec.link(name, regions, grid.loss_per_100km)
+        return tuple(links.values())
+
+    def _plain(self, value: Any, key: str = "") -> Any:
+        """Built-in types only, with paths relative to the scenario's folder."""
+        if isinstance(value, dict):
+            return {name: self._plain(item, name) for name, item in value.items() if item is not None}
+        if isinstance(value, list):
+            return [self._plain(item) for item in value]
+        if key == "file" and isinstance(value, Text) and value and not value.startswith("package:"):
+            try:
+                return Path(os.path.relpath(named_file(value).path, self.folder)).as_posix()
+            except ValueError:  # another drive, or no path at all
+                return str(value)
+        if isinstance(value, bool) or not isinstance(value, str | int | float):
+            return value
+        plain = next(kind(value) for kind in (str, int, float) if isinstance(value, kind))
+        return plain if str(plain) == (text := getattr(value, "text", str(plain))) else text
+
+
+def _described(name: str, spec: RegionSpec, station: Station | None) -> Region:
+    if station is None:
+        return Region(name, spec.latitude, spec.longitude)
+    weather = {key: station.values(key) for key in ("temp_air", "wind_speed") if key in station.signals}
+    return Region(
+        name,
+        station.latitude if spec.latitude is None else spec.latitude,
+        station.longitude if spec.longitude is None else spec.longitude,
+        station.name,
+        weather | ({"ghi": station.ghi()} if station.has_sun else {}),
+    )

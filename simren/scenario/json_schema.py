@@ -1,0 +1,60 @@
+"""The scenario format as JSON Schema, for editors."""
+
+from typing import Any
+
+from pydantic.json_schema import GenerateJsonSchema, models_json_schema
+
+from simren.blocks.registry import block_class, block_types
+from simren.scenario.schema import ScenarioSpec
+
+_USE = {"type": ["string", "number"], "description": "Start from this definition: a name, or a YAML file"}
+
+
+class _Generator(GenerateJsonSchema):
+    ignored_warning_kinds = {"non-serializable-default", "skipped-choice"}  # noqa: RUF012
+
+    def field_title_should_be_set(self, schema: Any) -> bool:
+        return False
+
+    def encode_default(self, dft: Any) -> Any:
+        if hasattr(dft, "is_share"):
+            return f"{dft.size * 100:.4g} %" if dft.is_share else dft.size
+        return super().encode_default(dft)
+
+
+def _ref(name: str) -> dict[str, str]:
+    return {"$ref": f"#/$defs/{name}"}
+
+
+def model_schemas() -> dict[str, Any]:
+    """The schema of every model, as validation sees it once each `use` is resolved."""
+    models = [ScenarioSpec, *filter(None, map(block_class, block_types()))]
+    return models_json_schema([(model, "validation") for model in models], schema_generator=_Generator)[1]["$defs"]
+
+
+def json_schema() -> dict[str, Any]:
+    """What may stand in a file. Any mapping may be completed by a definition or an include, so few keys are required."""
+    models = model_schemas()
+    for model in models.values():
+        model.pop("required", None)
+    for name in ("RegionSpec", "StationSpec", "LoadProfile"):
+        models[name]["properties"]["use"] = _USE
+    for name in ("RegionSpec", "StationSpec", "LoadProfile", "Strategy"):
+        models[name]["type"] = ["object", "string", "null"]
+    by_type = []
+    for kind in block_types():
+        name = getattr(block_class(kind), "__name__", "")
+        models[name]["properties"]["use"] = _USE
+        condition = {"type": "object", "properties": {"type": {"const": kind}}, "required": ["type"]}
+        by_type.append({"if": condition, "then": _ref(name)})
+    members = {"type": ["object", "null"], "additionalProperties": _ref("BlockOrGroup")}
+    models["BlockOrGroup"] = {
+        "type": ["object", "string", "null"],
+        "properties": {"type": {"enum": block_types()}, "use": _USE, "blocks": members},
+        "allOf": by_type,
+    }
+    models["RegionSpec"]["properties"]["blocks"] |= members
+    top = models.pop("ScenarioSpec")
+    top["properties"]["groups"] |= members
+    head = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
+    return head | top | {"title": "simren scenario", "required": ["simren"], "$defs": models}

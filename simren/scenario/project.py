@@ -1,0 +1,44 @@
+"""A new project from one of the shipped scenarios."""
+
+import json
+import os
+import re
+from pathlib import Path
+
+from simren.errors import InputError, shown, suggestion
+from simren.files import check_writable, library, replacing
+from simren.scenario.definitions import library_entries
+from simren.scenario.json_schema import json_schema
+
+_SCHEMA_FILE = "scenario.schema.json"
+
+
+def templates() -> dict[str, Path]:
+    return {file.stem: file for file in sorted((library() / "configs").glob("*.yaml"))}
+
+
+def new_project(folder: str | os.PathLike[str], template: str = "germany") -> list[Path]:
+    """Write a runnable scenario.yaml, its regions as files to edit, and the schema for editors. Returns the files."""
+    if template not in templates():
+        raise InputError(f'there is no template "{template}".{suggestion(template, templates())}')
+    folder, regions = Path(folder), library_entries("regions")
+    texts: dict[Path, str] = {}
+
+    def own_copy(match: re.Match[str]) -> str:
+        if match[0] not in regions:
+            return match[0]
+        name = f"regions/{regions[match[0]].name}"
+        texts[folder / name] = regions[match[0]].read_text(encoding="utf-8")
+        return name
+
+    scenario = re.sub(r"(?<=: )[\w-]+/[\w-]+", own_copy, templates()[template].read_text(encoding="utf-8"))
+    texts = {folder / "scenario.yaml": f"# yaml-language-server: $schema={_SCHEMA_FILE}\n{scenario}"} | texts
+    texts[folder / _SCHEMA_FILE] = json.dumps(json_schema(), indent=1, ensure_ascii=False) + "\n"
+    for path in texts:
+        if path.exists() or path.is_symlink():
+            raise InputError(f"{shown(path)} exists, so nothing was written. Choose another folder.")
+        check_writable(path)
+    for path, text in texts.items():
+        with replacing(path) as temporary:
+            temporary.write_text(text, encoding="utf-8")
+    return list(texts)

@@ -1,0 +1,33 @@
+"""Checks that need the whole System."""
+
+from simren.blocks.registry import block_types
+from simren.errors import Problems, suggestion
+from simren.journal import Journal
+from simren.scenario.nodes import Node, locate
+from simren.scenario.strategy import ROLES, SURPLUS, Strategy
+from simren.system import ELECTRICITY, HEAT, System
+
+
+def check_stage_names(strategy: Strategy, system: System, document: Node, problems: Problems) -> None:
+    """A stage may name a role, a block type, or a technology that the scenario has."""
+    tags = [getattr(process, "role", None) for asset in system.assets for process in asset.processes]
+    known = dict.fromkeys(
+        [SURPLUS, *ROLES, *block_types(), *(a.technology for a in system.assets), *filter(None, tags)]
+    )
+    for key in ("stages", "heat_stages"):
+        for number, stage in enumerate(getattr(strategy, key) or []):
+            for name in (*(stage.use or []), *(stage.fill or []), *(stage.source or [])):
+                if name not in known:
+                    message = f'strategy: "{name}" is not a role, type or technology.{suggestion(name, known)}'
+                    problems.add(message, locate(document, ["strategy", key, number], document.place))
+
+
+def warn_of_loose_ends(system: System, journal: Journal) -> None:
+    """Point out buses that nothing feeds, and heat networks that nothing draws on: both are often typos."""
+    for bus in system.buses:
+        if bus.carrier != ELECTRICITY and bus not in system.supplied:
+            users = [f'"{a.name}"' for a in system.assets if any(bus in process.buses for process in a.processes)]
+            journal.warn(f"Nothing supplies {bus}, so {', '.join(users)} will get none.")
+        others = any((other.region, other.carrier) == (bus.region, HEAT) for other in system.taken)
+        if bus.carrier == HEAT and bus not in system.taken and others:
+            journal.warn(f"Nothing takes {bus}, though the region has another heat network. Is the name right?")

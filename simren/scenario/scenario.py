@@ -1,0 +1,90 @@
+"""A scenario, checked and ready to run."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from simren.errors import InputError, Place, Problems
+from simren.journal import Journal, Progress, no_progress
+from simren.scenario import yaml12
+from simren.scenario.builder import Builder
+from simren.scenario.document import (
+    Settings,
+    check_version,
+    variant_names,
+    with_includes,
+    with_settings,
+    with_variants,
+)
+from simren.scenario.nodes import to_nodes
+from simren.scenario.review import check_stage_names, warn_of_loose_ends
+from simren.scenario.schema import ScenarioSpec
+from simren.system import System
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """What `simren.load` returns. `name`, `notes`, `warnings` and `to_yaml` are public."""
+
+    name: str
+    currency: str
+    folder: Path = field(repr=False)
+    spec: ScenarioSpec = field(repr=False)
+    system: System = field(repr=False)
+    resolved: dict[str, Any] = field(repr=False)
+    journal: Journal = field(repr=False)
+    variants: tuple[str, ...] = field(default=(), repr=False)
+
+    @property
+    def notes(self) -> list[str]:
+        """The choices that were made for the user, such as filled gaps."""
+        return list(self.journal.notes)
+
+    @property
+    def warnings(self) -> list[str]:
+        """What probably makes a result misleading."""
+        return list(self.journal.warnings)
+
+    def to_yaml(self) -> str:
+        """The scenario as one file, with includes, groups, variants and settings written out."""
+        return yaml12.dump(self.resolved)
+
+
+def load(
+    source: str | os.PathLike[str] | Mapping[str, Any],
+    *,
+    variant: str | Sequence[str] = (),
+    settings: Settings = (),
+    progress: Progress = no_progress,
+) -> Scenario:
+    """Read and check a scenario, and work out its weather and demand.
+
+    `source` is a YAML file, or a mapping with the same keys. `variant` names variants to lay over it.
+    `settings` changes single values: `{"time.step": "1 h"}`. An `InputError` lists every mistake.
+    """
+    journal, problems = Journal(), Problems()
+    with problems.gather():
+        if isinstance(source, Mapping):
+            path, document = Path("scenario"), to_nodes(source, Place(argument="scenario"))
+        else:
+            path = Path(source)
+            document = yaml12.read(path, journal, problems)
+        document = with_includes(document, journal, problems)
+        check_version(document, required=True)
+        variants = variant_names(document)
+        document = with_variants(document, [variant] if isinstance(variant, str) else variant, journal, problems)
+        document = with_settings(document, [settings] if isinstance(settings, str) else settings, problems)
+        for key in document.keys() & {"include", "variants"}:
+            raise InputError(f'"{key}" can only be written at the top of a file.', document.places[key])
+        builder = Builder(document, path.absolute().parent, journal, problems)
+        system = builder.system(progress)
+        assert builder.spec is not None
+        check_stage_names(builder.spec.strategy, system, document, problems)
+    problems.raise_if_any()
+    assert builder.spec is not None
+    warn_of_loose_ends(system, journal)
+    name = builder.spec.name or (builder.folder.name if path.name == "scenario.yaml" else path.stem)
+    currency = builder.validate.currency.name or ""
+    return Scenario(name, currency, builder.folder, builder.spec, system, builder.resolved, journal, tuple(variants))

@@ -1,0 +1,112 @@
+"""Strategies of the SimRen mode: ordered stages, and the presets."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from simren.series.fields import Amount, KeyedError, Name, PowerOrShare, Spec
+
+SURPLUS = "surplus"
+ROLES = (
+    *("chp", "geothermal", "hydro", "power_plant", "peak_plant", "storage", "shift", "shed"),
+    *("heat_pump", "boiler", "electric_boiler", "electrolyser"),
+)
+
+Names = Annotated[
+    list[Name],
+    Field(min_length=1),
+    BeforeValidator(lambda value: value if isinstance(value, list) else [value], str | list[str]),
+]
+
+
+class Stage(Spec):
+    """One stage of a step. It names blocks by role, type or technology."""
+
+    use: Names | None = Field(None, description="Cover what is missing from these blocks, or from `surplus`")
+    fill: Names | None = Field(None, description="Feed these blocks, from surplus unless `from` says otherwise")
+    source: Names | None = Field(None, alias="from", description="Blocks whose spare capacity does the filling")
+    scope: Literal["region", "system"] = Field("system", description="Within each region, or over the links too")
+    up_to: PowerOrShare | None = Field(None, description="Cap on the joint output of the blocks used, system-wide")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.needs_one_of("use", "fill") == "fill":
+            self.refuses("up_to", because='beside "fill"')
+        elif self.source is not None:
+            raise KeyedError("from", '"from" has no effect beside "use". Remove it.')
+        if SURPLUS in (self.fill or []):
+            raise KeyedError("fill", "surplus cannot be filled.")
+        for key, names in (("use", self.use), ("from", self.source)):
+            if names and SURPLUS in names and (len(names) > 1 or self.up_to):
+                raise KeyedError(key, 'surplus takes a stage of its own, without "up_to".')
+        return self
+
+
+def _stages(*stages: dict[str, Any]) -> list[Stage]:
+    return [Stage.model_validate(stage) for stage in stages]
+
+
+_PLANTS = ["chp", "geothermal", "hydro", "power_plant"]
+_HEATERS = ["heat_pump", "boiler", "electric_boiler"]
+_POWER_TO_HEAT = ["heat_pump", "electric_boiler"]
+
+
+def _electricity(preset: str, peak_first: Amount) -> list[Stage]:
+    plants = [*_PLANTS, "peak_plant"]
+    takers = ["storage", "electrolyser", *_POWER_TO_HEAT]
+    managers = _stages(
+        *({"use": role, "scope": "region"} for role in _PLANTS), {"use": SURPLUS}, *({"use": role} for role in _PLANTS)
+    )
+    peak, stores, relief = _stages({"use": "peak_plant"}, {"use": "storage"}, {"use": _POWER_TO_HEAT[::-1]})
+    loads = _stages({"use": "shift"}, {"use": "shed"}, {"fill": "shift"})
+    loads += _stages(*({"fill": "shift", "from": role} for role in plants))
+    if preset == "erj":
+        first = peak.model_copy(update={"up_to": peak_first})
+        filling = _stages(*({"fill": taker} for taker in takers))
+        return [*managers, first, stores, peak, relief, *loads, *filling]
+    filling = [
+        stage
+        for taker in takers
+        for stage in _stages({"fill": taker}, *({"fill": taker, "from": role} for role in plants))
+    ]
+    return [*managers, peak, stores, relief, *loads, *filling]
+
+
+def _heat(preset: str) -> list[Stage]:
+    makers = ["chp", *_HEATERS]
+    order = ["chp", "storage", *_HEATERS] if preset == "erj" else [*makers, "storage"]
+    takers = ["shift"] if preset == "erj" else ["shift", "storage"]
+    return _stages(
+        *({"use": role} for role in [SURPLUS, *order, "shift", "shed"]),
+        *({"fill": taker, "from": role} for taker in takers for role in [SURPLUS, "chp", "boiler"]),
+    )
+
+
+class Strategy(Spec):
+    """The order in which the managers call on blocks. A bare name is a preset."""
+
+    preset: Literal["erj", "reserve"] = Field("erj", description="Supplies the stages that are not written out")
+    peak_first: PowerOrShare = Field(
+        Amount(1 / 3, True), description="In `erj`: peak plant output, system-wide, that runs before the stores"
+    )
+    stages: list[Stage] | None = Field(None, description="The stages for electricity")
+    heat_stages: list[Stage] | None = Field(None, description="The stages for heat, which run before them")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_name(cls, data: Any) -> Any:
+        return {"preset": data} if isinstance(data, str) else data
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.stages is not None:
+            self.refuses("peak_first", because='beside "stages"')
+        elif self.preset != "erj":
+            self.refuses("peak_first", because=f"in the preset {self.preset}")
+        return self
+
+    def electricity_order(self) -> list[Stage]:
+        return _electricity(self.preset, self.peak_first) if self.stages is None else self.stages
+
+    def heat_order(self) -> list[Stage]:
+        return _heat(self.preset) if self.heat_stages is None else self.heat_stages
