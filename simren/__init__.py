@@ -1,0 +1,46 @@
+"""Can this energy system supply every region in every quarter hour, how sure is that, and at what cost?
+
+    scenario = simren.load("scenario.yaml")
+    result = simren.run(scenario)
+    result.series("buses", "unserved")
+
+The names below, and those that docs/python.md lists, are the public interface.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from simren.errors import InputError
+from simren.version import VERSION
+
+if TYPE_CHECKING:
+    from simren.modes import run
+    from simren.results.hdf5 import open_result
+    from simren.results.result import Result
+    from simren.scenario.json_schema import json_schema
+    from simren.scenario.project import new_project
+    from simren.scenario.scenario import Scenario, load
+
+__version__ = VERSION
+__all__ = ["InputError", "Result", "Scenario", "json_schema", "load", "new_project", "open_result", "run"]
+
+# Imported on first use, so that `simren --help` loads neither NumPy nor pandas.
+_HOMES = {
+    "Result": "results.result",
+    "Scenario": "scenario.scenario",
+    "json_schema": "scenario.json_schema",
+    "load": "scenario.scenario",
+    "new_project": "scenario.project",
+    "open_result": "results.hdf5",
+    "run": "modes",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'simren' has no attribute {name!r}")
+    return getattr(import_module(f"simren.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

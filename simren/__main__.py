@@ -1,0 +1,5 @@
+"""`python -m simren` is the command `simren`."""
+
+from simren.cli import main
+
+main()

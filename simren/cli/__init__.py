@@ -1,0 +1,39 @@
+"""The command line. Each command has a file, and imports what it needs only when it runs."""
+
+from typing import Annotated
+
+import typer
+
+from simren.cli import check, export, new, run, schema
+from simren.version import VERSION
+
+app = typer.Typer(
+    help="Can this energy system supply every region in every quarter hour, how sure is that, and at what cost?",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command("new")(new.command)
+app.command("check")(check.command)
+app.command("run")(run.command)
+app.command("export")(export.command)
+app.command("schema")(schema.command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"simren {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", help="Print the version.", callback=_print_version)] = False,
+) -> None:
+    """Makes room for the options before the command."""
+
+
+def main() -> None:
+    app(prog_name="simren")

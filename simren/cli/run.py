@@ -1,0 +1,45 @@
+"""simren run"""
+
+from typing import Annotated
+
+from typer import Option
+
+from simren.cli import options
+from simren.cli.target import check_target, save
+from simren.cli.terminal import Terminal
+from simren.errors import shown
+
+
+def command(
+    file: options.ScenarioFile,
+    mode: Annotated[str | None, Option("--mode", metavar="MODE", help="Override the scenario's mode.")] = None,
+    settings: options.Settings = None,
+    variant: options.Variants = None,
+    output: options.Output = None,
+    seed: options.Seed = None,
+    workers: options.Workers = None,
+    json: options.Json = False,
+    quiet: options.Quiet = False,
+    debug: options.Debug = False,
+) -> None:
+    """Run a scenario and store the result."""
+    with Terminal(quiet=quiet, debug=debug) as terminal:
+        check_target(output)
+        from simren.cli.summary import print_run
+        from simren.modes import check_mode, run
+        from simren.scenario.scenario import load
+
+        terminal.announce_compiling()
+        changes = [*(settings or []), *([f"mode={check_mode(mode)}"] if mode is not None else [])]
+        scenario = load(file, variant=variant or (), settings=changes, progress=terminal.progress)
+        check_target(output, scenario.journal.inputs)
+        terminal.remarks(scenario.notes, scenario.warnings)
+        result = run(scenario, seed=seed, progress=terminal.progress)
+        terminal.progress("Writing the result", 0, 1)
+        path = save(result, output, workers)
+        terminal.remarks(result.notes, result.warnings)
+        if json:
+            terminal.print_json(result.summary | {"output": str(path)})
+        elif not quiet:
+            print_run(result.summary)
+        terminal.say(f"Result: {shown(path)}")

@@ -1,0 +1,48 @@
+"""Where a command's result goes."""
+
+import datetime as dt
+import re
+from collections.abc import Iterable
+from itertools import count
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from simren.errors import InputError, shown
+from simren.files import check_writable
+
+if TYPE_CHECKING:
+    from simren.results.result import Result
+
+_RESULTS = Path("results")
+_SIGNATURE = b"\x89HDF"
+
+
+def check_target(output: Path | None, inputs: Iterable[Path] = ()) -> None:
+    """Refuse, before any work, a target that cannot be written or that holds something other than a result."""
+    check_writable(output or _RESULTS / "run" / "result.h5")
+    if output is None or not output.is_file():
+        return
+    with output.open("rb") as file:
+        is_other = file.read(len(_SIGNATURE)) not in (b"", _SIGNATURE) and output.suffix not in (".h5", ".hdf5", ".nc")
+    if is_other or any(output.samefile(path) for path in inputs):
+        raise InputError(f"{shown(output)} exists and is not a result file. Choose another name for the result.")
+
+
+def save(result: "Result", output: Path | None, workers: int | None = None) -> Path:
+    """Write to `output`, or else to a new folder results/<date>_<time>_<name>."""
+    from simren.results.hdf5 import write_result
+
+    if output is None:
+        name = re.sub(r"[^\w.-]+", "-", result.name)[:60].strip(".-") or "run"
+        stem = f"{dt.datetime.now():%Y-%m-%d_%H%M%S}_{name}"
+        _RESULTS.mkdir(exist_ok=True)
+        for attempt in count(1):
+            output = _RESULTS / (stem if attempt == 1 else f"{stem}_{attempt}") / "result.h5"
+            try:
+                output.parent.mkdir()
+                break
+            except FileExistsError:
+                continue
+    assert output is not None
+    write_result(result, output, workers)
+    return output

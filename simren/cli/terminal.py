@@ -1,0 +1,127 @@
+"""How a command talks: results on standard output, all else on standard error, and the exit status."""
+
+import json
+import os
+import sys
+import time
+from collections.abc import Iterable
+from types import TracebackType
+from typing import TYPE_CHECKING, Any, Self
+
+import typer
+
+from simren.errors import InputError
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+BAD_INPUT, FAILED, INTERRUPTED = 2, 1, 130
+_PROBLEMS_SHOWN = 100
+_PATIENCE = 5.0  # seconds between two lines of progress where there is no terminal to draw on
+
+
+def console(*, stderr: bool = False) -> "Console":
+    """A console that prints users' text as it is."""
+    from rich.console import Console
+
+    stream = sys.stderr if stderr else sys.stdout
+    return Console(stderr=stderr, markup=False, highlight=False, emoji=False, width=None if stream.isatty() else 120)
+
+
+class Terminal:
+    """Wraps a command: shows its progress, and turns its errors into a message and an exit status."""
+
+    def __init__(self, *, quiet: bool = False, debug: bool = False) -> None:
+        self.quiet, self.debug = quiet, debug
+        self._bar: Any = None
+        self._last_line = time.monotonic()
+        self._said: set[str] = set()
+
+    def __enter__(self) -> Self:
+        for stream in (sys.stdout, sys.stderr):
+            if hasattr(stream, "reconfigure"):
+                stream.reconfigure(errors="backslashreplace")
+        return self
+
+    def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
+        self.end_progress()
+        if error is None or isinstance(error, typer.Exit | SystemExit):
+            return
+        if self.debug:
+            import traceback
+
+            traceback.print_exception(error)
+        raise typer.Exit(self._explain(error))
+
+    def _explain(self, error: BaseException) -> int:
+        if isinstance(error, InputError):
+            for problem in error.problems[:_PROBLEMS_SHOWN]:
+                self._line(str(problem))
+            if len(error.problems) > 1:
+                self._line(f"{len(error.problems)} mistakes in all.")
+            return BAD_INPUT
+        if isinstance(error, KeyboardInterrupt):
+            self._line("Interrupted.")
+            return INTERRUPTED
+        if isinstance(error, BrokenPipeError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        elif isinstance(error, MemoryError):
+            self._line("error: there is not enough memory. Take a longer step or a shorter span.")
+        elif isinstance(error, OSError):
+            self._line(f"error: {error}")
+        else:
+            self._line(f"error: {type(error).__name__}: {error}. This is a fault of simren; --debug shows where.")
+        return FAILED
+
+    def _line(self, text: str) -> None:
+        print(text, file=sys.stderr, flush=True)
+
+    def say(self, text: str) -> None:
+        """A message that `--quiet` silences."""
+        if not self.quiet:
+            self._line(text)
+
+    def remarks(self, notes: Iterable[str], warnings: Iterable[str]) -> None:
+        """Each note and warning, once."""
+        self.end_progress()
+        for text in [*(f"note: {note}" for note in notes if not self.quiet), *(f"warning: {w}" for w in warnings)]:
+            if text not in self._said:
+                self._said.add(text)
+                self._line(text)
+
+    def print_json(self, document: Any) -> None:
+        self.end_progress()
+        print(json.dumps(document, indent=2, allow_nan=False), flush=True)
+
+    def progress(self, task: str, done: int, total: int) -> None:
+        if self.quiet:
+            return
+        if not sys.stderr.isatty():
+            if time.monotonic() - self._last_line > _PATIENCE and done < total:
+                self._last_line = time.monotonic()
+                self._line(f"{task}: {100 * done // total} %")
+            return
+        if self._bar is None:
+            from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+
+            columns = (TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn())
+            self._bar = Progress(*columns, TimeElapsedColumn(), console=console(stderr=True), transient=True)
+            self._bar.add_task(task)
+            self._bar.start()
+        self._bar.update(self._bar.task_ids[0], description=task, completed=done, total=total + (done == total) * 1e-6)
+
+    def end_progress(self) -> None:
+        if self._bar is not None:
+            self._bar.stop()
+            self._bar = None
+
+    def announce_compiling(self) -> None:
+        """Say once, if numba has to compile, why the command pauses."""
+        from simren.compiled import on_compiling
+
+        def announce() -> None:
+            if "compiling" not in self._said:
+                self._said.add("compiling")
+                self.say("Compiling for this machine; later runs start at once.")
+
+        on_compiling(announce)

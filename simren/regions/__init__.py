@@ -1,0 +1,1 @@
+"""The SimRen mode: energy managers, the import-export manager, and their strategies."""

@@ -1,0 +1,128 @@
+"""The records that the kernel works on. Power is in MW and energy in MWh.
+
+A pair `first_x`, `end_x` is a half-open range in the array of x. A `*_column` is the column of the inputs that
+sets the field of that name at each step, or NONE where the field is constant.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simren.compiled import part
+from simren.series.axis import Floats, Ints
+
+Records = NDArray[Any]
+Record = Any
+
+NONE = -1
+TINY = 1e-9
+"""Less power than this is rounding."""
+
+GIVE, TAKE = 1, -1
+RAISE, LOWER = 1, -1
+SERVE, ABSORB, REFILL, FORCE, CUT = range(5)
+
+
+def _record(floats: str = "", integers: str = "") -> np.dtype[Any]:
+    return np.dtype([(name, "f8") for name in floats.split()] + [(name, "i8") for name in integers.split()], align=True)
+
+
+BUS = _record(
+    # `balance` is supply less use so far in the step; `need` is what the present stage has yet to move here.
+    "balance load need allowance",
+    # The search for paths leaves each bus its `distance` and the arc `via` which it was reached from its `parent`.
+    "demand_column supply_column network first_arc end_arc distance via parent queued queue",
+)
+
+NETWORK = _record(integers="first_bus end_bus first_giver end_giver first_taker end_taker")
+"""All buses of one carrier, and the stages that provide or place what a unit of another carrier draws or makes."""
+
+LINK = _record("flow capacity gain", "cost")
+"""`flow` is what is sent, positive from start to end; `gain` of it arrives. `cost` orders paths."""
+
+ARC = _record(integers="link neighbour orientation")
+"""A link as seen from one of its buses; `orientation` is 1 from its start and -1 from its end."""
+
+UNIT = _record(
+    "activity ceiling floor most least in_service",
+    "most_column least_column first_port end_port rival is_load",
+)
+"""Something to turn up or down: a plant, one direction of a store, load to shed, put off or make up.
+
+The step's `ceiling` and `floor` are `most` and `least` times the share `in_service`.
+A unit cannot run while its `rival` does.
+"""
+
+PORT = _record("ratio", "bus ratio_column")
+
+STORE = _record(
+    "level energy minimum retention charge_power discharge_power charge_efficiency discharge_efficiency",
+    "charge discharge",
+)
+
+SHIFT = _record("backlog due recovery", "bus put_off make_up first_debt end_debt")
+"""Its debts are a ring with the power put off at each of the last steps."""
+
+MEMBER = _record(integers="unit port")
+
+SLOT = _record(integers="bus direction to_floor first_member end_member first_backed end_backed open")
+"""Units of equal merit at one bus, which move together in one direction. Without members: the bus's own balance.
+
+What they draw from, or put into, a backed bus must be provided or placed there first.
+"""
+
+STAGE = _record("limit", "kind network local first_slot end_slot first_taker end_taker")
+
+
+class Grid(NamedTuple):
+    buses: Records
+    arcs: Records
+    links: Records
+
+
+class Fleet(NamedTuple):
+    units: Records
+    ports: Records
+    members: Records
+
+
+class Program(NamedTuple):
+    """A step runs the first `length` stages; the rest belong to the networks."""
+
+    stages: Records
+    length: int
+    slots: Records
+    backed: Ints
+    networks: Records
+
+
+class Memory(NamedTuple):
+    """All that one step hands to the next."""
+
+    stores: Records
+    shifts: Records
+    debts: Floats
+
+
+class Machine(NamedTuple):
+    grid: Grid
+    fleet: Fleet
+    program: Program
+    memory: Memory
+    step_hours: float
+
+
+class Recording(NamedTuple):
+    """One row per step."""
+
+    activity: Floats
+    level: Floats
+    flow: Floats
+    balance: Floats
+
+
+@part
+def current(row: Floats, column: int, constant: float) -> float:
+    """A field's value in the step whose inputs are `row`."""
+    return constant if column == NONE else row[column]

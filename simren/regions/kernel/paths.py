@@ -1,0 +1,89 @@
+"""Least-loss paths over links with limits, where later power may reroute earlier power.
+
+This is the method of successive highest-gain paths for flow with losses (Onaga, 1966). Sending against a link's
+flow cancels that flow and wins its loss back. As long as all power moves along best paths to the buses in need,
+the flows never form a gainful cycle, and when no path is left no other flow could serve more.
+
+A search starts from all buses with a `need`. With the sense GIVE power runs towards them, with TAKE away from them.
+"""
+
+import numpy as np
+
+from simren.compiled import part
+from simren.regions.kernel.layout import GIVE, NONE, TINY, Grid, Record
+
+UNREACHED = np.iinfo(np.int64).max
+
+
+@part
+def _crossing(link: Record, along: int) -> tuple[float, float, int]:
+    """How much more can be sent over `link` in the direction `along`, the share that arrives, and the cost."""
+    sent = link.flow * along
+    if sent < -TINY:
+        return -sent * link.gain, 1 / link.gain, -link.cost
+    return link.capacity - sent, link.gain, link.cost
+
+
+@part
+def search(grid: Grid, first: int, end: int, sense: int) -> None:
+    """Give each bus of a network its distance from the nearest need, by Bellman-Ford with a queue."""
+    buses, waiting = grid.buses, 0
+    for b in range(first, end):
+        bus = buses[b]
+        bus.via, bus.queued, bus.distance = NONE, 0, UNREACHED
+        if bus.need > TINY:
+            bus.queued, bus.distance = 1, 0
+            buses[first + waiting].queue = b
+            waiting += 1
+    head = first
+    while waiting:
+        b = buses[head].queue
+        bus = buses[b]
+        bus.queued = 0
+        head = head + 1 if head + 1 < end else first
+        waiting -= 1
+        for a in range(bus.first_arc, bus.end_arc):
+            arc = grid.arcs[a]
+            room, _, cost = _crossing(grid.links[arc.link], -sense * arc.orientation)
+            other = buses[arc.neighbour]
+            if room > TINY and bus.distance + cost < other.distance:
+                other.distance, other.via, other.parent = bus.distance + cost, a, b
+                if not other.queued:
+                    other.queued = 1
+                    tail = head + waiting
+                    buses[tail if tail < end else tail - end + first].queue = arc.neighbour
+                    waiting += 1
+
+
+@part
+def path_room(grid: Grid, b: int, sense: int) -> float:
+    """The most power, measured at bus `b`, that its path can move; 0 if the path has changed since the search."""
+    most, scale = np.inf, 1.0
+    bus = grid.buses[b]
+    while bus.via != NONE:
+        arc, parent = grid.arcs[bus.via], grid.buses[bus.parent]
+        room, gain, cost = _crossing(grid.links[arc.link], -sense * arc.orientation)
+        if room <= TINY or parent.distance + cost != bus.distance:
+            return 0.0
+        sending = scale if sense == GIVE else scale / gain
+        most = min(most, room / sending)
+        scale = scale * gain if sense == GIVE else sending
+        bus = parent
+    return min(most, bus.need / scale) if bus.need > TINY else 0.0
+
+
+@part
+def send(grid: Grid, b: int, sense: int, power: float) -> None:
+    """Move `power`, measured at bus `b`, along its path."""
+    bus = grid.buses[b]
+    bus.balance -= sense * power
+    while bus.via != NONE:
+        arc = grid.arcs[bus.via]
+        link, along = grid.links[arc.link], -sense * arc.orientation
+        _, gain, cost = _crossing(link, along)
+        sent = power if sense == GIVE else power / gain
+        link.flow += along * (sent * gain if cost < 0 else sent)
+        power = power * gain if sense == GIVE else sent
+        bus = grid.buses[bus.parent]
+    bus.balance += sense * power
+    bus.need -= power

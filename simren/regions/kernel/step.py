@@ -1,0 +1,109 @@
+"""One time step, and the loop over a span of them."""
+
+from simren.compiled import kernel, part
+from simren.regions.kernel.layout import Fleet, Grid, Machine, Memory, Recording, Records, current
+from simren.regions.kernel.stages import run_stage
+from simren.series.axis import Floats
+
+
+@part
+def _read_inputs(grid: Grid, fleet: Fleet, row: Floats) -> None:
+    """Fixed demand and fluctuating supply open the balance; everything controllable is at rest."""
+    for b in range(len(grid.buses)):
+        bus = grid.buses[b]
+        bus.load = current(row, bus.demand_column, 0.0)
+        bus.balance = current(row, bus.supply_column, 0.0) - bus.load
+    for k in range(len(grid.links)):
+        grid.links[k].flow = 0.0
+    for u in range(len(fleet.units)):
+        unit = fleet.units[u]
+        unit.activity = 0.0
+        unit.ceiling = current(row, unit.most_column, unit.most) * unit.in_service
+        unit.floor = current(row, unit.least_column, unit.least) * unit.in_service
+    for p in range(len(fleet.ports)):
+        port = fleet.ports[p]
+        port.ratio = current(row, port.ratio_column, port.ratio)
+
+
+@part
+def _open_stores(stores: Records, units: Records, hours: float) -> None:
+    for s in range(len(stores)):
+        store = stores[s]
+        store.level *= store.retention
+        charge, discharge = units[store.charge], units[store.discharge]
+        space = max(store.energy - store.level, 0.0) / (store.charge_efficiency * hours)
+        content = max(store.level - store.minimum, 0.0) * store.discharge_efficiency / hours
+        charge.ceiling = min(store.charge_power * charge.in_service, space) if charge.in_service else 0.0
+        discharge.ceiling = min(store.discharge_power * discharge.in_service, content) if discharge.in_service else 0.0
+
+
+@part
+def _close_stores(stores: Records, units: Records, hours: float) -> None:
+    for s in range(len(stores)):
+        store = stores[s]
+        gain = units[store.charge].activity * store.charge_efficiency
+        drain = units[store.discharge].activity / store.discharge_efficiency
+        store.level = min(max(store.level + (gain - drain) * hours, 0.0), store.energy)
+
+
+@part
+def _call_in_debts(memory: Memory, buses: Records, units: Records, step: int, is_last: bool) -> None:
+    """Load that was put off a whole window ago is fixed load now. The end of the run closes every window."""
+    for s in range(len(memory.shifts)):
+        shift = memory.shifts[s]
+        oldest = shift.first_debt + step % (shift.end_debt - shift.first_debt)
+        shift.due = shift.backlog if is_last else memory.debts[oldest]
+        shift.backlog = max(shift.backlog - shift.due, 0.0)
+        memory.debts[oldest] = 0.0
+        buses[shift.bus].balance -= shift.due
+        buses[shift.bus].load += shift.due
+        units[shift.make_up].ceiling = min(shift.backlog, max(shift.recovery - shift.due, 0.0))
+        if is_last:
+            units[shift.put_off].ceiling = 0.0
+
+
+@part
+def _book_debts(memory: Memory, units: Records, step: int) -> None:
+    """What was made up early pays off the oldest debts."""
+    for s in range(len(memory.shifts)):
+        shift = memory.shifts[s]
+        window = shift.end_debt - shift.first_debt
+        paid, put_off = units[shift.make_up].activity, units[shift.put_off].activity
+        shift.backlog = max(shift.backlog + put_off - paid, 0.0)
+        for age in range(1, window):
+            if paid <= 0:
+                break
+            at = shift.first_debt + (step + age) % window
+            payment = min(paid, memory.debts[at])
+            memory.debts[at] -= payment
+            paid -= payment
+        memory.debts[shift.first_debt + step % window] = put_off
+        units[shift.make_up].activity += shift.due
+
+
+@part
+def operate(machine: Machine, inputs: Floats, step: int) -> None:
+    """One step. Afterwards a bus's balance is its surplus, or if negative its unserved power."""
+    grid, fleet, program, memory = machine.grid, machine.fleet, machine.program, machine.memory
+    _read_inputs(grid, fleet, inputs[step])
+    _open_stores(memory.stores, fleet.units, machine.step_hours)
+    _call_in_debts(memory, grid.buses, fleet.units, step, step == len(inputs) - 1)
+    for number in range(program.length):
+        run_stage(grid, fleet, program, program.stages[number])
+    _close_stores(memory.stores, fleet.units, machine.step_hours)
+    _book_debts(memory, fleet.units, step)
+
+
+@kernel
+def operate_and_record(machine: Machine, inputs: Floats, first: int, end: int, recording: Recording) -> None:
+    """The steps from `first` up to `end`, with every flow recorded."""
+    for step in range(first, end):
+        operate(machine, inputs, step)
+        for u in range(len(machine.fleet.units)):
+            recording.activity[step, u] = machine.fleet.units[u].activity
+        for s in range(len(machine.memory.stores)):
+            recording.level[step, s] = machine.memory.stores[s].level
+        for k in range(len(machine.grid.links)):
+            recording.flow[step, k] = machine.grid.links[k].flow
+        for b in range(len(machine.grid.buses)):
+            recording.balance[step, b] = machine.grid.buses[b].balance

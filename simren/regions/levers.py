@@ -1,0 +1,87 @@
+"""Everything in a System that a manager can turn up or down."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+
+import numpy as np
+
+from simren.system import Asset, Bus, Converter, Demand, Port, Process, Source, Store, System, Values
+
+
+class Action(Enum):
+    RUN = auto()
+    DISCHARGE = auto()
+    CHARGE = auto()
+    SHED = auto()
+    PUT_OFF = auto()
+    MAKE_UP = auto()
+
+
+@dataclass(frozen=True, eq=False)
+class Lever:
+    """One action of one process. Its ports leave out the fuels that are bought without limit.
+
+    Within a stage and a region, levers of lower `merit` go first.
+    """
+
+    asset: Asset
+    process: Process
+    action: Action
+    role: str
+    ports: tuple[Port, ...]
+    merit: float = 0.0
+    most: Values = 0.0
+    least: Values = 0.0
+
+    @property
+    def bus(self) -> Bus:
+        return self.ports[0].bus
+
+    def answers_to(self, names: Sequence[str]) -> bool:
+        if self.role in names:
+            return True
+        is_load = isinstance(self.process, Demand)  # a demand's type does not tell shedding from shifting
+        return not is_load and (self.asset.type in names or self.asset.technology in names)
+
+    def buses(self, sign: int) -> list[Bus]:
+        """The buses that it feeds (1) or draws on (-1) when turned up."""
+        return [port.bus for port in self.ports if np.max(sign * port.ratio) > 0]
+
+
+def levers_of(system: System) -> list[Lever]:
+    """Sorted by name, so that the order of a scenario's blocks changes nothing."""
+    assets = sorted(system.assets, key=lambda asset: (asset.region, asset.name))
+    return [lever for asset in assets for process in asset.processes for lever in _levers(system, asset, process)]
+
+
+def _levers(system: System, asset: Asset, process: Process) -> Iterator[Lever]:
+    gives, takes = (Port(process.bus, 1.0),), (Port(process.bus, -1.0),)
+    if isinstance(process, Demand):
+        if process.shed:
+            yield Lever(asset, process, Action.SHED, "shed", gives, process.shed.price, process.shed.limit)
+        if process.shift:
+            merit = -process.shift.window
+            yield Lever(asset, process, Action.PUT_OFF, "shift", gives, merit, process.shift.limit)
+            yield Lever(asset, process, Action.MAKE_UP, "shift", takes, -merit)
+    elif isinstance(process, Store):
+        merit = -round(process.charge_efficiency * process.discharge_efficiency, 9)
+        yield Lever(asset, process, Action.DISCHARGE, process.role, gives, merit)
+        yield Lever(asset, process, Action.CHARGE, process.role, takes, merit)
+    elif process.role is not None:
+        ports = tuple(
+            Port(bus, ratio * system.delivered_share(bus) if np.max(ratio) > 0 else ratio)
+            for bus, ratio in (process.ports if isinstance(process, Converter) else gives)
+            if not system.is_bought(bus)
+        )
+        merit = _cost_of_output(system, asset, process)
+        yield Lever(asset, process, Action.RUN, process.role, ports, merit, process.ceiling, process.floor)
+
+
+def _cost_of_output(system: System, asset: Asset, process: Source | Converter) -> float:
+    """The mean running cost per MWh of the main output. A trace for each MWh drawn breaks ties by efficiency."""
+    cost = float(np.mean(system.running_cost(asset, process)))
+    if isinstance(process, Converter):
+        drawn = sum(float(np.mean(np.maximum(-port.ratio, 0))) for port in process.ports)
+        cost = (cost + 1e-4 * drawn) / max(float(np.mean(process.ports[0].ratio)), 1e-12)
+    return round(cost, 8)

@@ -1,0 +1,202 @@
+"""From a strategy to the stages of a step: which levers move, at which bus, in which order."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import groupby
+
+import numpy as np
+
+from simren.regions.kernel.layout import ABSORB, CUT, FORCE, GIVE, LOWER, RAISE, REFILL, SERVE, TAKE
+from simren.regions.levers import Action, Lever
+from simren.scenario.strategy import SURPLUS, Stage, Strategy
+from simren.system import ELECTRICITY, HEAT, HYDROGEN, Bus, System
+
+_GIVING = (Action.RUN, Action.DISCHARGE, Action.SHED, Action.PUT_OFF)
+_TAKING = (Action.CHARGE, Action.MAKE_UP)
+
+
+@dataclass(frozen=True)
+class Slot:
+    """Levers of equal merit at one bus. Without levers it stands for the bus's own surplus or deficit."""
+
+    bus: Bus
+    levers: tuple[Lever, ...] = ()
+    direction: int = RAISE
+    backed: tuple[Bus, ...] = ()
+
+
+@dataclass(frozen=True)
+class Task:
+    """A stage as the kernel runs it."""
+
+    kind: int
+    carrier: str
+    slots: Sequence[Slot]
+    local: bool = False
+    limit: float = math.inf
+    takers: Sequence[Slot] = ()
+
+
+@dataclass
+class Plan:
+    """`tasks` make a step. `givers` and `takers` serve a carrier when a lever of another draws on it or feeds it."""
+
+    tasks: list[Task] = field(default_factory=list)
+    givers: dict[str, list[Task]] = field(default_factory=dict)
+    takers: dict[str, list[Task]] = field(default_factory=dict)
+
+    def moved(self) -> set[Lever]:
+        """The levers that some stage can turn up."""
+        tasks = [task for task in self.tasks if task.kind != FORCE]
+        slots = [slot for task in tasks for slot in (*task.slots, *task.takers) if slot.direction == RAISE]
+        return {lever for slot in slots for lever in slot.levers}
+
+
+class Planner:
+    """A step runs: must-run output; the demand for fuels, heat and electricity, in that order; then heat and fuels
+    again, to settle what the plants that follow electricity made of them and drew from them."""
+
+    def __init__(self, system: System, levers: list[Lever], strategy: Strategy) -> None:
+        self.system, self.levers, self.strategy = system, levers, strategy
+        self.linked = {link.start.carrier for link in system.links}
+
+    def plan(self) -> Plan:
+        plan = Plan()
+        present = {bus.carrier for bus in self.system.buses}
+        others = sorted(present - {ELECTRICITY, HEAT}) + [HEAT] * (HEAT in present)
+        forced = [lever for lever in self.levers if np.any(lever.least)]
+        plan.tasks.append(Task(FORCE, ELECTRICITY, self._slots(((lever, lever.bus) for lever in forced), RAISE)))
+        settling: list[Task] = []
+        for carrier in others:
+            served = list(self._tasks(carrier, self._order(carrier)))
+            plan.tasks += served
+            givers, takers = self._reserves(carrier, served)
+            plan.givers[carrier] = self._useful(_plain(givers))
+            plan.takers[carrier] = self._useful(takers)
+            settling = givers + takers + settling
+        plan.tasks += self._tasks(ELECTRICITY, self.strategy.electricity_order())
+        stopped = self._slots(self._consumers(self.levers), LOWER)
+        plan.tasks += [Task(CUT, ELECTRICITY, [replace(slot, backed=()) for slot in stopped]), *settling]
+        plan.tasks = self._useful(plan.tasks)
+        return plan
+
+    def _order(self, carrier: str) -> list[Stage]:
+        if carrier == HEAT:
+            return self.strategy.heat_order()
+        makers = sorted({lever.role for lever in self._at(carrier, Action.RUN)})
+        return [Stage.model_construct(use=[name]) for name in (SURPLUS, "storage", *makers, "shift", "shed")]
+
+    def _useful(self, tasks: list[Task]) -> list[Task]:
+        tasks = [replace(task, local=task.local or task.carrier not in self.linked) for task in tasks]
+        return [
+            task
+            for task in tasks
+            if task.slots and (task.slots[0].levers or not task.local) and (task.takers or task.kind != REFILL)
+        ]
+
+    def _at(self, carrier: str, *actions: Action) -> list[Lever]:
+        return [lever for lever in self.levers if lever.bus.carrier == carrier and lever.action in actions]
+
+    def _balances(self, carrier: str) -> list[Slot]:
+        return [Slot(bus) for bus in sorted(self.system.buses) if bus.carrier == carrier]
+
+    @staticmethod
+    def _consumers(levers: Iterable[Lever]) -> list[tuple[Lever, Bus]]:
+        """The converters that draw electricity to make something else."""
+        makers = [lever for lever in levers if lever.action is Action.RUN and lever.bus.carrier != ELECTRICITY]
+        return [(lever, bus) for lever in makers for bus in lever.buses(TAKE) if bus.carrier == ELECTRICITY]
+
+    def _vents(self, bus: Bus) -> bool:
+        """Hydrogen that nothing in the scenario takes is the system's product, as in the Japanese study."""
+        return bus.carrier == HYDROGEN and bus not in self.system.taken
+
+    def _slots(self, pairs: Iterable[tuple[Lever, Bus]], direction: int, *, placing: bool = False) -> list[Slot]:
+        """Levers grouped by bus and merit. What they draw is backed; with `placing`, so is their main output."""
+
+        def key(pair: tuple[Lever, Bus]) -> tuple[Bus, float, tuple[Bus, ...]]:
+            lever, bus = pair
+            touched = lever.buses(-direction) + [lever.bus] * (placing and not self._vents(lever.bus))
+            backed = sorted({other for other in touched if other.carrier not in (bus.carrier, ELECTRICITY)})
+            return bus, direction * lever.merit, tuple(backed)
+
+        groups = groupby(sorted(pairs, key=key), key)
+        return [Slot(bus, tuple(lever for lever, _ in group), direction, backed) for (bus, _, backed), group in groups]
+
+    def _tasks(self, carrier: str, stages: list[Stage]) -> Iterator[Task]:
+        for stage in stages:
+            local = stage.scope == "region"
+            if stage.use == [SURPLUS]:
+                yield Task(SERVE, carrier, self._balances(carrier), local)
+            elif stage.use:
+                givers = self._givers(carrier, stage.use)
+                named = [lever for lever in self.levers if lever.answers_to(stage.use) and carrier == ELECTRICITY]
+                slots = givers + self._slots(self._consumers(named), LOWER)
+                yield Task(SERVE, carrier, slots, local, self._limit(stage, givers))
+            elif stage.source in (None, [SURPLUS]):
+                yield Task(ABSORB, carrier, self._takers(carrier, stage.fill or []), local)
+            else:
+                yield self._refill(carrier, stage.fill or [], stage.source or [], local)
+
+    def _givers(self, carrier: str, names: list[str]) -> list[Slot]:
+        return self._slots(
+            ((lever, lever.bus) for lever in self._at(carrier, *_GIVING) if lever.answers_to(names)), RAISE
+        )
+
+    def _takers(self, carrier: str, names: list[str]) -> list[Slot]:
+        pairs = [(lever, lever.bus) for lever in self._at(carrier, *_TAKING)]
+        pairs += self._consumers(self.levers) if carrier == ELECTRICITY else []
+        return self._slots((pair for pair in pairs if pair[0].answers_to(names)), RAISE, placing=True)
+
+    def _limit(self, stage: Stage, givers: list[Slot]) -> float:
+        if stage.up_to is None or not givers:
+            return math.inf
+        capacity = sum(lever.asset.capacity for slot in givers for lever in slot.levers)
+        return (stage.up_to.size and stage.up_to.of(capacity)) * self.system.delivered_share(givers[0].bus)
+
+    def _refill(self, carrier: str, filled: list[str], sources: list[str], local: bool) -> Task:
+        """Spare capacity runs only to fill a store: not to vent hydrogen, displace a boiler, or burn what it makes."""
+        fired = {lever.bus for lever in self.levers if lever.action is Action.RUN and not _uses_grid(lever)}
+        takers = [
+            slot
+            for slot in self._takers(carrier, filled)
+            if not any(lever.action is Action.RUN and (lever.bus in fired or not slot.backed) for lever in slot.levers)
+        ]
+        made = {bus.carrier for slot in takers for bus in slot.backed}
+        givers = [slot for slot in self._givers(carrier, sources) if not made & {bus.carrier for bus in slot.backed}]
+        return Task(REFILL, carrier, givers, local, takers=takers)
+
+    def _reserves(self, carrier: str, served: list[Task]) -> tuple[list[Task], list[Task]]:
+        """How a carrier meets a later deficit, and a later surplus, without touching electricity."""
+
+        def task(kind: int, direction: int, action: Action) -> Task:
+            return Task(
+                kind, carrier, self._slots(((lever, lever.bus) for lever in self._at(carrier, action)), direction)
+            )
+
+        used = [
+            replace(task, slots=[slot for slot in task.slots if not any(map(_uses_grid, slot.levers))])
+            for task in served
+            if task.kind == SERVE and task.slots and task.slots[0].levers
+        ]
+        givers = [Task(SERVE, carrier, self._balances(carrier))]
+        givers += [task(SERVE, LOWER, Action.CHARGE), task(SERVE, LOWER, Action.MAKE_UP), *used]
+        undone = [
+            Task(ABSORB, carrier, [replace(slot, direction=LOWER, backed=()) for slot in reversed(task.slots)])
+            for task in reversed(used)
+        ]
+        takers = [Task(ABSORB, carrier, self._balances(carrier)), *undone]
+        return givers, [*takers, task(ABSORB, RAISE, Action.MAKE_UP), task(ABSORB, RAISE, Action.CHARGE)]
+
+
+def _uses_grid(lever: Lever) -> bool:
+    return any(bus.carrier == ELECTRICITY for bus in lever.buses(GIVE) + lever.buses(TAKE))
+
+
+def _plain(tasks: list[Task]) -> list[Task]:
+    """Without the slots that need backing themselves, or that cut into a load."""
+
+    def kept(slot: Slot) -> bool:
+        return not slot.backed and not any(lever.action in (Action.SHED, Action.PUT_OFF) for lever in slot.levers)
+
+    return [replace(task, slots=list(filter(kept, task.slots))) for task in tasks]

@@ -1,0 +1,1 @@
+"""The Result: tables, accounts, the balance audit, HDF5 and exports."""

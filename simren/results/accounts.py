@@ -1,0 +1,82 @@
+"""The fuel, CO2 and cost accounts."""
+
+import json
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from simren.results.flows import CONSUMED
+from simren.results.operation import Operation
+from simren.results.table import Table, frame
+from simren.system import ELECTRICITY, HYDROGEN, Asset, Converter, Demand, Source, Store, System
+
+COSTS = ("fixed_cost", "variable_cost", "fuel_cost", "co2_cost", "shed_cost")
+
+
+def fuel_table(system: System, flows: Table, currency: str) -> Table:
+    """What each block burnt of each fuel. Putting a fuel into a store is not burning it."""
+    stores = {
+        (asset.region, asset.name) for asset in system.assets if any(isinstance(p, Store) for p in asset.processes)
+    }
+    rows = []
+    for flow, power in zip(flows.rows.itertuples(), flows.series["power"], strict=True):
+        if flow.kind == CONSUMED and flow.carrier in system.fuels and (flow.region, flow.block) not in stores:
+            fuel = system.fuels[flow.carrier]
+            rows.append(
+                {"region": flow.region, "block": flow.block, "fuel": flow.carrier, "used_mwh": flow.energy_mwh}
+                | {"cost": np.sum(power * fuel.price) * system.time.step_hours, "co2_t": flow.energy_mwh * fuel.co2}
+            )
+    columns = frame(rows, region=str, block=str, fuel=str, used_mwh=float, cost=float, co2_t=float)
+    return Table(("region", "block", "fuel"), columns, units={"used_mwh": "MWh", "cost": currency, "co2_t": "t"})
+
+
+def _origin(system: System, asset: Asset) -> str:
+    """Whether a block's output is `renewable`, `other`, or energy given back from `storage`; empty for a demand."""
+    process = asset.processes[0]
+    if isinstance(process, Demand):
+        return ""
+    if isinstance(process, Store):
+        return "storage"
+    if isinstance(process, Source):
+        return "renewable" if process.role in (None, "hydro", "geothermal") else "other"
+    drawn = [port.bus.carrier for port in process.ports if np.min(port.ratio) < 0]
+    if drawn == [HYDROGEN] and HYDROGEN not in system.fuels:
+        return "storage"
+    own = {other.bus.carrier for other in asset.processes if isinstance(other, Source)}
+    renewable = own | {name for name, fuel in system.fuels.items() if fuel.renewable}
+    return "renewable" if drawn and ELECTRICITY not in drawn and set(drawn) <= renewable else "other"
+
+
+def _variable_cost(system: System, asset: Asset, operation: Operation) -> float:
+    process = asset.processes[0]
+    if not isinstance(process, Source | Converter | Store) or not np.any(asset.variable_cost):
+        return 0.0
+    return float(np.sum(operation.activity.get(process, 0.0) * asset.variable_cost)) * system.time.step_hours
+
+
+def block_table(system: System, operation: Operation, fuels: Table, currency: str) -> Table:
+    burnt: dict[tuple[str, str], list[Any]] = defaultdict(list)
+    for row in fuels.rows.itertuples():
+        burnt[row.region, row.block].append(row)
+    rows = []
+    for asset in system.assets:
+        co2 = sum(row.co2_t for row in burnt[asset.region, asset.name])
+        shed = [(p.shed.price, operation.shed.get(p, 0.0)) for p in asset.processes if isinstance(p, Demand) and p.shed]
+        costs = {
+            "fixed_cost": asset.fixed_cost * system.time.years,
+            "variable_cost": _variable_cost(system, asset, operation),
+            "fuel_cost": sum(row.cost for row in burnt[asset.region, asset.name]),
+            "co2_cost": co2 * system.co2_price,
+            "shed_cost": sum(price * float(np.sum(power)) for price, power in shed) * system.time.step_hours,
+        }
+        rows.append(
+            {"region": asset.region, "block": asset.name, "type": asset.type, "technology": asset.technology}
+            | {"origin": _origin(system, asset), "count": asset.count, "capacity_mw": asset.capacity, "co2_t": co2}
+            | costs
+            | {"cost": sum(costs.values()), "parameters": json.dumps(asset.parameters, ensure_ascii=False)}
+        )
+    units = {"capacity_mw": "MW", "co2_t": "t"} | dict.fromkeys((*COSTS, "cost"), currency)
+    names = dict.fromkeys(("region", "block", "type", "technology", "origin"), str)
+    columns = frame(rows, **names, count=int, **dict.fromkeys(units, float), parameters=str)
+    return Table(("region", "block"), columns, units=units)

@@ -1,0 +1,82 @@
+"""From a mode's operation to a Result."""
+
+import os
+import platform
+from dataclasses import replace
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from simren.journal import Journal
+from simren.results.accounts import block_table, fuel_table
+from simren.results.audit import audit
+from simren.results.flows import bus_table, flow_table, link_table, region_table, store_table
+from simren.results.operation import Operation
+from simren.results.result import Result
+from simren.results.summary import run_summary
+from simren.results.table import Table
+from simren.scenario.scenario import Scenario
+from simren.system import System
+from simren.version import VERSION
+
+_PACKAGES = ("numpy", "numba", "pandas", "pvlib", "windpowerlib", "demandlib", "holidays", "tzdata", "h5py")
+
+
+@cache
+def _versions() -> dict[str, str]:
+    return {"simren": VERSION, "python": platform.python_version()} | {name: version(name) for name in _PACKAGES}
+
+
+def _input_name(path: Path, folder: Path) -> str:
+    """Relative to the scenario, or to the installed packages."""
+    if "site-packages" in path.parts:
+        return "package:" + "/".join(path.parts[path.parts.index("site-packages") + 1 :])
+    return Path(os.path.relpath(path, folder)).as_posix() if path.anchor == folder.anchor else path.as_posix()
+
+
+def run_tables(system: System, operation: Operation, currency: str, slack: float = 1.0) -> dict[str, Table]:
+    """The tables of any mode's run, audited. `slack` widens the audit to a solver's tolerance."""
+    flows = flow_table(system, operation)
+    buses = bus_table(system, operation, flows)
+    buses.rows["largest_imbalance_mw"] = audit(system, operation, flows, buses, slack)
+    fuels = fuel_table(system, flows, currency)
+    return {
+        "regions": region_table(system),
+        "blocks": block_table(system, operation, fuels, currency),
+        "flows": flows,
+        "buses": replace(buses, units={**buses.units, "largest_imbalance_mw": "MW"}),
+        "stores": store_table(system, operation),
+        "links": link_table(system, operation),
+        "fuels": fuels,
+    }
+
+
+def result_of(
+    scenario: Scenario, journal: Journal, mode: str, seed: int, tables: dict[str, Table], figures: dict[str, Any]
+) -> Result:
+    """A Result of any kind, with the record of where it came from."""
+    time = scenario.system.time
+    head = {"name": scenario.name, "mode": mode, "steps": time.steps, "step_s": time.step, "zone": time.zone}
+    head |= {"start": time.index[0].isoformat(), "seed": seed, "currency": scenario.currency or None}
+    return Result(
+        name=scenario.name,
+        mode=mode,
+        seed=seed,
+        summary=head | figures | {"notes": list(journal.notes), "warnings": list(journal.warnings)},
+        scenario=scenario.to_yaml(),
+        notes=list(journal.notes),
+        warnings=list(journal.warnings),
+        inputs={_input_name(path, scenario.folder): digest for path, digest in journal.inputs.items()},
+        versions=dict(_versions()),
+        _axis=time,
+        _tables=tables,
+    )
+
+
+def run_result(
+    scenario: Scenario, system: System, operation: Operation, journal: Journal, mode: str, seed: int
+) -> Result:
+    """The Result of a mode that has no tables or figures of its own."""
+    tables = run_tables(system, operation, scenario.currency)
+    return result_of(scenario, journal, mode, seed, tables, run_summary(tables, system.time))

@@ -1,0 +1,141 @@
+"""The tables over time that every mode's operation gives: flows, buses, stores, links and regions."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from simren.results.operation import Operation
+from simren.results.table import Table, frame, stacked
+from simren.series.axis import Floats
+from simren.system import Bus, Converter, Demand, Port, Process, Source, Store, System, Values
+
+PRODUCED, CONSUMED, CURTAILED = "produced", "consumed", "curtailed"
+BUS_SERIES = ("demand", "unserved", "curtailed", "surplus", "imported", "exported", "transmission_loss")
+
+
+def _flows_of(process: Process, operation: Operation) -> Iterator[tuple[Bus, str, Values]]:
+    if isinstance(process, Demand):
+        parts = {"shed": operation.shed, "put_off": operation.put_off, "made_up": operation.made_up}
+        shed, put_off, made_up = (part.get(process, 0.0) for part in parts.values())
+        yield process.bus, CONSUMED, np.maximum(process.power - shed - put_off + made_up, 0)
+        yield from ((process.bus, kind, part[process]) for kind, part in parts.items() if process in part)
+        return
+    activity = operation.activity.get(process, 0.0)
+    if isinstance(process, Store):
+        yield process.bus, PRODUCED, activity
+        yield process.bus, CONSUMED, operation.charge.get(process, 0.0)
+    elif isinstance(process, Source) and process.role is None:
+        yield process.bus, PRODUCED, activity
+        yield process.bus, CURTAILED, np.maximum(process.ceiling - activity, 0)
+    else:
+        for bus, ratio in process.ports if isinstance(process, Converter) else [Port(process.bus, 1.0)]:
+            if np.min(ratio) < 0:
+                yield bus, CONSUMED, activity * -ratio
+            elif (spilled := operation.spilled.get((process, bus))) is None:
+                yield bus, PRODUCED, activity * ratio
+            else:
+                yield bus, PRODUCED, np.maximum(activity * ratio - spilled, 0)
+                yield bus, CURTAILED, spilled
+
+
+def flow_table(system: System, operation: Operation) -> Table:
+    """A row for each block, bus and kind of flow. All flows are zero or more."""
+    flows: dict[tuple[str, str, str, str, str], Values] = {}
+    for asset in system.assets:
+        for process in asset.processes:
+            for bus, kind, power in _flows_of(process, operation):
+                key = (asset.region, asset.name, bus.carrier, bus.network, kind)
+                flows[key] = flows[key] + power if key in flows else power
+    keys = ("region", "block", "carrier", "network", "kind")
+    power = stacked(list(flows.values()), system.time.steps)
+    rows = frame([dict(zip(keys, key, strict=True)) for key in flows], **dict.fromkeys(keys, str))
+    rows["energy_mwh"] = power.sum(axis=1) * system.time.step_hours
+    return Table(keys, rows, {"power": power}, {"power": "MW", "energy_mwh": "MWh"})
+
+
+def by_bus(system: System, flows: Table, kind: str) -> Floats:
+    """The sum of one kind of flow at each of the system's buses."""
+    number = {bus: row for row, bus in enumerate(system.buses)}
+    total = np.zeros((len(number), system.time.steps))
+    for row, power in zip(flows.rows.itertuples(), flows.series["power"], strict=True):
+        if row.kind == kind and (bus := Bus(row.region, row.carrier, row.network)) in number:
+            total[number[bus]] += power
+    return total
+
+
+def bus_table(system: System, operation: Operation, flows: Table) -> Table:
+    """Imports count as they are sent, and a link's loss falls to the bus that receives."""
+    number = {bus: row for row, bus in enumerate(system.buses)}
+    series = {name: np.zeros((len(number), system.time.steps)) for name in BUS_SERIES}
+    series["curtailed"] = by_bus(system, flows, CURTAILED)
+    for _, demand in system.processes(Demand):
+        if demand.bus in number:
+            series["demand"][number[demand.bus]] += demand.power
+    for name, given in (("unserved", operation.unserved), ("surplus", operation.surplus)):
+        for bus, power in given.items():
+            series[name][number[bus]] = power
+    for link in system.links:
+        for sender, receiver, sent in (
+            (link.start, link.end, operation.forward),
+            (link.end, link.start, operation.backward),
+        ):
+            power = sent.get(link, 0.0)
+            series["exported"][number[sender]] += power
+            series["imported"][number[receiver]] += power
+            series["transmission_loss"][number[receiver]] += power * link.loss
+    if system.production_loss:
+        for _, process in system.processes(Source, Converter):
+            for bus, kind, power in _flows_of(process, operation):
+                if kind == PRODUCED and bus in number:
+                    series["transmission_loss"][number[bus]] += power * (1 - system.delivered_share(bus))
+    rows = frame([bus._asdict() for bus in system.buses], region=str, carrier=str, network=str)
+    return Table(("region", "carrier", "network"), rows, series, dict.fromkeys(series, "MW"))
+
+
+def store_table(system: System, operation: Operation) -> Table:
+    stores = list(system.processes(Store))
+    levels = stacked([operation.level.get(store, 0.0) for _, store in stores], system.time.steps)
+    rows = [
+        store.bus._asdict()
+        | {"block": asset.name, "energy_mwh": store.energy}
+        | {"level_start_mwh": operation.start_level.get(store, 0.0), "level_end_mwh": level[-1]}
+        for (asset, store), level in zip(stores, levels, strict=True)
+    ]
+    sizes = ("energy_mwh", "level_start_mwh", "level_end_mwh")
+    columns = frame(rows, region=str, block=str, carrier=str, network=str, **dict.fromkeys(sizes, float))
+    return Table(("region", "block"), columns, {"level": levels}, dict.fromkeys(("level", *sizes), "MWh"))
+
+
+def link_table(system: System, operation: Operation) -> Table:
+    steps, hours = system.time.steps, system.time.step_hours
+    forward = stacked([operation.forward.get(link, 0.0) for link in system.links], steps)
+    backward = stacked([operation.backward.get(link, 0.0) for link in system.links], steps)
+    loss = (forward + backward) * np.array([link.loss for link in system.links])[:, None]
+    rows: list[dict[str, Any]] = [
+        {"link": link.name, "start": link.start.region, "end": link.end.region, "carrier": link.start.carrier}
+        | {"capacity_mw": link.capacity, "length_km": link.length, "loss_share": link.loss}
+        | {"forward_mwh": ahead.sum() * hours, "backward_mwh": back.sum() * hours, "loss_mwh": lost.sum() * hours}
+        | {"congested_h": np.count_nonzero(np.maximum(ahead, back) > link.capacity * (1 - 1e-9)) * hours}
+        for link, ahead, back, lost in zip(system.links, forward, backward, loss, strict=True)
+    ]
+    units = {"capacity_mw": "MW", "length_km": "km", "loss_share": "1", "congested_h": "h"}
+    units |= dict.fromkeys(("forward_mwh", "backward_mwh", "loss_mwh"), "MWh")
+    columns = frame(rows, link=str, start=str, end=str, carrier=str, **dict.fromkeys(units, float))
+    return Table(("link",), columns, {"flow": forward - backward, "loss": loss}, units | {"flow": "MW", "loss": "MW"})
+
+
+def region_table(system: System) -> Table:
+    """Each region's place, and the weather of its representative station (NaN where it has none)."""
+    rows = [
+        {"region": region.name, "station": region.station, "latitude": region.latitude, "longitude": region.longitude}
+        for region in system.regions
+    ]
+    units = {"ghi": "W/m2", "temp_air": "degC", "wind_speed": "m/s"}
+    weather = {
+        name: stacked([region.weather.get(name, np.nan) for region in system.regions], system.time.steps)
+        for name in units
+        if any(name in region.weather for region in system.regions)
+    }
+    columns = frame(rows, region=str, station=str, latitude=float, longitude=float)
+    return Table(("region",), columns, weather, units | {"latitude": "degrees_north", "longitude": "degrees_east"})

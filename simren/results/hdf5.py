@@ -1,0 +1,115 @@
+"""Result files: HDF5 that is also netCDF-4. docs/results.md is the specification."""
+
+import json
+import os
+import zlib
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+import pandas as pd
+
+from simren.errors import InputError, Place
+from simren.files import replacing
+from simren.results.result import Result
+from simren.results.table import Table
+from simren.series.axis import Floats, TimeAxis
+
+FORMAT = "simren result"
+FORMAT_VERSION = 1
+
+_TEXT = h5py.string_dtype()
+_JSON = ("summary", "notes", "warnings", "inputs", "versions")
+
+
+def write_result(result: Result, path: Path, workers: int | None = None) -> None:
+    axis = result._axis
+    with replacing(path) as temporary, h5py.File(temporary, "w", track_order=True, libver=("v108", "v108")) as file:
+        file.attrs.update(format=FORMAT, format_version=FORMAT_VERSION, name=result.name, mode=result.mode)
+        file.attrs.update(seed=str(result.seed), zone=axis.zone, step_s=axis.step)
+        time = file.create_dataset("time", data=axis.edges[:-1].astype(np.int64), compression="gzip", shuffle=True)
+        time.attrs.update(units="seconds since 1970-01-01 00:00:00", calendar="proleptic_gregorian")
+        time.make_scale("time")
+        file.create_dataset("scenario", data=result.scenario, dtype=_TEXT)
+        for name in _JSON:
+            text = json.dumps(getattr(result, name), ensure_ascii=False, allow_nan=False)
+            file.create_dataset(name, data=text, dtype=_TEXT)
+        for name, table in result._tables.items():
+            _write_table(file.create_group(name, track_order=True), table, time, workers)
+
+
+def _compressed(row: Floats) -> bytes:
+    return zlib.compress(np.ascontiguousarray(row, dtype="<f8").data, 1)
+
+
+def _write_table(group: Any, table: Table, time: Any, workers: int | None) -> None:
+    group.attrs["keys"] = " ".join(table.keys)
+    # netCDF knows a dimension of length 0 only as an unlimited one.
+    room = {} if len(table.rows) else {"maxshape": (None,)}
+    row = group.create_dataset("row", data=np.arange(len(table.rows)), **room)
+    row.make_scale("row")
+    for name, column in table.rows.items():
+        if pd.api.types.is_numeric_dtype(column):
+            group.create_dataset(name, data=column.to_numpy(), **room)
+        else:
+            group.create_dataset(name, data=column.to_numpy(dtype=object), dtype=_TEXT, **room)
+    for name, values in table.series.items():
+        layout = {"chunks": (1, len(time)), "maxshape": (len(values) or None, len(time))}
+        series = group.create_dataset(name, values.shape, "<f8", compression="gzip", compression_opts=1, **layout)
+        with ThreadPoolExecutor(workers or os.cpu_count()) as pool:  # HDF5 itself would compress on one thread
+            for number, chunk in enumerate(pool.map(_compressed, values)):
+                series.id.write_direct_chunk((number, 0), chunk)
+        series.dims[1].attach_scale(time)
+    for name in (*table.rows, *table.series):
+        group[name].dims[0].attach_scale(row)
+        if table.units.get(name):
+            group[name].attrs["units"] = table.units[name]
+
+
+def open_result(path: str | os.PathLike[str]) -> Result:
+    """Read a result file whole."""
+    place = Place(Path(path))
+    if not Path(path).is_file():
+        raise InputError(
+            "this is a folder, not a result file." if Path(path).is_dir() else "there is no such file.", place
+        )
+    try:
+        with h5py.File(path, "r") as file:
+            if file.attrs.get("format") != FORMAT:
+                raise InputError("this is an HDF5 file, but not a result of simren.", place)
+            if (version := int(file.attrs["format_version"])) > FORMAT_VERSION:
+                known = f"this simren reads up to version {FORMAT_VERSION}"
+                raise InputError(f"the result has format version {version}, but {known}. Update simren.", place)
+            return _read(file)
+    except (OSError, KeyError, ValueError, TypeError, RuntimeError, IndexError) as error:
+        raise InputError(f"this is not a result file, or it is damaged ({error}).", place) from error
+
+
+def _read(file: Any) -> Result:
+    time = file["time"]
+    return Result(
+        name=file.attrs["name"],
+        mode=file.attrs["mode"],
+        seed=int(file.attrs["seed"]),
+        scenario=file["scenario"].asstr()[()],
+        **{name: json.loads(file[name].asstr()[()]) for name in _JSON},
+        _axis=TimeAxis(int(time[0]), int(file.attrs["step_s"]), len(time), file.attrs["zone"]),
+        _tables={name: _read_table(group) for name, group in file.items() if isinstance(group, h5py.Group)},
+    )
+
+
+def _read_table(group: Any) -> Table:
+    data = {name: item for name, item in group.items() if name != "row"}
+    columns = {
+        name: pd.Series(item.asstr()[...], dtype=object) if item.dtype.kind == "O" else item[...]
+        for name, item in data.items()
+        if item.ndim == 1
+    }
+    return Table(
+        keys=tuple(group.attrs["keys"].split()),
+        rows=pd.DataFrame(columns),
+        series={name: item[...] for name, item in data.items() if item.ndim == 2},
+        units={name: item.attrs["units"] for name, item in data.items() if "units" in item.attrs},
+    )

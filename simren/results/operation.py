@@ -1,0 +1,30 @@
+"""What a mode decides."""
+
+from dataclasses import dataclass, field
+
+from simren.series.axis import Floats
+from simren.system import Bus, Link, Process
+
+
+@dataclass
+class Operation:
+    """Power in MW and levels in MWh, one value per step. All are zero or more; a missing entry is zero throughout."""
+
+    activity: dict[Process, Floats] = field(default_factory=dict)
+    """A source's output after curtailment, a converter's activity, a store's discharge."""
+    spilled: dict[tuple[Process, Bus], Floats] = field(default_factory=dict)
+    """The part of a controllable process's output to a bus that is curtailed."""
+    charge: dict[Process, Floats] = field(default_factory=dict)
+    level: dict[Process, Floats] = field(default_factory=dict)
+    """At the end of each step."""
+    start_level: dict[Process, float] = field(default_factory=dict)
+    shed: dict[Process, Floats] = field(default_factory=dict)
+    put_off: dict[Process, Floats] = field(default_factory=dict)
+    made_up: dict[Process, Floats] = field(default_factory=dict)
+    forward: dict[Link, Floats] = field(default_factory=dict)
+    """Sent from a link's start."""
+    backward: dict[Link, Floats] = field(default_factory=dict)
+    """Sent from a link's end."""
+    unserved: dict[Bus, Floats] = field(default_factory=dict)
+    surplus: dict[Bus, Floats] = field(default_factory=dict)
+    """Heat or hydrogen that is made and that nobody takes."""

@@ -1,0 +1,90 @@
+"""The outcome of a run or a study."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from simren.errors import InputError, suggestion
+from simren.results.table import Table
+from simren.series.axis import TimeAxis
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """What `simren.run` and `simren.open_result` return.
+
+    `summary` is what `--json` prints. `scenario` is the resolved scenario as YAML, `inputs` has the SHA-256 of
+    each file that was read, and `versions` those of the packages.
+    """
+
+    name: str
+    mode: str
+    seed: int
+    summary: dict[str, Any]
+    scenario: str
+    notes: list[str]
+    warnings: list[str]
+    inputs: dict[str, str]
+    versions: dict[str, str]
+    _axis: TimeAxis
+    _tables: dict[str, Table] = field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        return f'<Result "{self.name}", mode {self.mode}, {self._axis}; tables: {", ".join(self.tables)}>'
+
+    @property
+    def time(self) -> pd.DatetimeIndex:
+        """The start of each step, in the scenario's zone."""
+        return self._axis.index
+
+    @property
+    def tables(self) -> dict[str, list[str]]:
+        """The names of the tables, each with those of its series."""
+        return {name: list(table.series) for name, table in self._tables.items()}
+
+    def _table(self, name: str) -> Table:
+        if name not in self._tables:
+            raise InputError(f'the result has no table "{name}".{suggestion(name, self._tables)}')
+        return self._tables[name]
+
+    def table(self, name: str) -> pd.DataFrame:
+        """One row for each block, flow, bus, store, link, region or fuel, indexed by its names."""
+        table = self._table(name)
+        return table.rows.set_index(list(table.keys))
+
+    def series(self, table: str, name: str | None = None) -> pd.DataFrame:
+        """A quantity over time, with a column for each row of `table`. Without `name`, the table's first."""
+        found = self._table(table).series
+        name = name or next(iter(found), "")
+        if name not in found:
+            raise InputError(f'the table "{table}" has no series "{name}".{suggestion(name, found)}')
+        return pd.DataFrame(found[name].T, index=self.time, columns=self.table(table).index, copy=True)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the result as HDF5. A file of that name is replaced only once the new one is complete."""
+        from simren.results.hdf5 import write_result
+
+        write_result(self, Path(path))
+
+    def export(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        regions: Sequence[str] = (),
+        start: str | None = None,
+        end: str | None = None,
+        step: str | None = None,
+        overwrite: bool = False,
+    ) -> list[Path]:
+        """Write a workbook (`.xlsx`), one table of all series (`.csv`), or a folder of CSV files. Returns the files.
+
+        `start` and `end` are local times; `step` is a duration such as `1 h`, or `day`, `week`, `month` or `year`.
+        """
+        from simren.results.export import Selection, export
+
+        chosen = [regions] if isinstance(regions, str) else regions
+        return export(self, Path(path), Selection(tuple(chosen), start, end, step), overwrite)

@@ -1,0 +1,130 @@
+"""The figures of a run, as `--json` prints them."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from simren.results.accounts import COSTS
+from simren.results.flows import BUS_SERIES, CONSUMED, CURTAILED, PRODUCED
+from simren.results.table import Table
+from simren.series.axis import Bools, Ints, TimeAxis
+
+SHORTFALL = 1e-6
+"""Less unserved power than this [MW] is no shortfall."""
+
+_EVENTS_LISTED = 10
+
+
+def stretches(mask: Bools) -> Ints:
+    """The first step and the end of each run of true values, as rows."""
+    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+
+
+def _bus_figures(buses: Table, rows: Ints, hours: float) -> dict[str, Any]:
+    figures: dict[str, Any] = {
+        f"{name}_mwh": sum(float(buses.series[name][row].sum()) for row in rows) * hours for name in BUS_SERIES
+    }
+    unserved = buses.series["unserved"][rows]
+    figures["shortfall_h"] = int((unserved >= SHORTFALL).any(axis=0).sum()) * hours
+    figures["peak_unserved_mw"] = float(unserved.sum(axis=0).max())
+    return figures
+
+
+def _events(buses: Table, rows: Ints, time: TimeAxis) -> dict[str, Any]:
+    unserved = buses.series["unserved"][rows]
+    short, total = unserved >= SHORTFALL, unserved.sum(axis=0)
+    spans = stretches(short.any(axis=0))
+    energy = np.array([total[first:end].sum() * time.step_hours for first, end in spans])
+    regions = buses.rows["region"].to_numpy()[rows]
+    worst = [
+        {
+            "start": time.index[first].isoformat(),
+            "hours": int(end - first) * time.step_hours,
+            "unserved_mwh": float(energy[number]),
+            "peak_mw": float(total[first:end].max()),
+            "regions": list(dict.fromkeys(regions[short[:, first:end].any(axis=1)])),
+        }
+        for number in np.argsort(-energy, kind="stable")[:_EVENTS_LISTED]
+        for first, end in [spans[number]]
+    ]
+    return {"shortfall_events": len(spans), "worst_events": worst}
+
+
+def _block_figures(tables: Mapping[str, Table], hours: float) -> dict[tuple[str, str], dict[str, Any]]:
+    blocks = {
+        (row.region, row.block): {
+            "type": row.type,
+            "technology": row.technology,
+            "capacity_mw": row.capacity_mw if math.isfinite(row.capacity_mw) else None,
+            "level_start_mwh": 0.0,
+            "level_end_mwh": 0.0,
+            "cost": row.cost,
+            "co2_t": row.co2_t,
+        }
+        for row in tables["blocks"].rows.itertuples()
+    }
+    for row in tables["stores"].rows.itertuples():
+        for name in ("level_start_mwh", "level_end_mwh"):
+            blocks[row.region, row.block][name] += getattr(row, name)
+    for row in tables["flows"].rows.itertuples():
+        flows = blocks[row.region, row.block].setdefault(row.carrier, {"produced_mwh": 0.0, "consumed_mwh": 0.0})
+        flows[f"{row.kind}_mwh"] = flows.get(f"{row.kind}_mwh", 0.0) + row.energy_mwh
+    for block in blocks.values():
+        offered = [flows for flows in block.values() if isinstance(flows, dict) and "curtailed_mwh" in flows]
+        if offered and block["capacity_mw"] and len(offered) == sum(isinstance(v, dict) for v in block.values()) == 1:
+            block["full_load_h"] = (offered[0]["produced_mwh"] + offered[0]["curtailed_mwh"]) / block["capacity_mw"]
+            block["nameplate_capacity_factor"] = block["full_load_h"] / hours
+    return blocks
+
+
+def _mix(tables: Mapping[str, Table], carrier: str) -> dict[str, Any]:
+    """What each technology gave and took of a carrier, and the renewable share of what was generated."""
+    flows = tables["flows"].rows
+    flows = flows[flows["carrier"] == carrier].merge(tables["blocks"].rows, on=["region", "block"])
+    technologies: dict[str, dict[str, Any]] = defaultdict(
+        lambda: {f"{kind}_mwh": 0.0 for kind in (PRODUCED, CONSUMED, CURTAILED)}
+    )
+    generated: dict[str, float] = defaultdict(float)
+    managed = dict.fromkeys(("shed_mwh", "put_off_mwh"), 0.0)
+    for row in flows.itertuples():
+        if (key := f"{row.kind}_mwh") in managed:
+            managed[key] += row.energy_mwh
+        elif row.kind in (PRODUCED, CONSUMED, CURTAILED):
+            technologies[row.technology][key] += row.energy_mwh
+        if row.kind == PRODUCED and row.origin != "storage":
+            generated[row.origin] += row.energy_mwh
+            own = technologies[row.technology]
+            own["generated_mwh"] = own.get("generated_mwh", 0.0) + row.energy_mwh
+    total = sum(generated.values())
+    for figures in technologies.values():
+        made = figures.pop("generated_mwh", None)
+        figures["share"] = made / total if total and made is not None else None
+    share = generated["renewable"] / total if total else None
+    return managed | {"generated_mwh": total, "renewable_share": share, "technologies": dict(technologies)}
+
+
+def run_summary(tables: Mapping[str, Table], time: TimeAxis) -> dict[str, Any]:
+    buses, blocks = tables["buses"], tables["blocks"].rows
+    totals: dict[str, Any] = {"cost": float(blocks["cost"].sum()), "co2_t": float(blocks["co2_t"].sum())}
+    for carrier, rows in buses.rows.groupby("carrier", sort=False).indices.items():
+        figures = _bus_figures(buses, rows, time.step_hours)
+        del figures["imported_mwh"], figures["exported_mwh"]
+        totals[carrier] = figures | _mix(tables, carrier) | _events(buses, rows, time)
+    regions: dict[str, dict[str, Any]] = {name: {"blocks": {}} for name in tables["regions"].rows["region"]}
+    for (region, carrier), rows in buses.rows.groupby(["region", "carrier"], sort=False).indices.items():
+        regions[region][carrier] = _bus_figures(buses, rows, time.step_hours)
+    for (region, name), figures in _block_figures(tables, time.hours).items():
+        regions[region]["blocks"][name] = figures
+    fuels = tables["fuels"].rows.groupby("fuel", sort=False)[["used_mwh", "cost", "co2_t"]].sum()
+    links = tables["links"].rows.set_index("link")[["forward_mwh", "backward_mwh", "loss_mwh", "congested_h"]]
+    return {
+        "totals": totals,
+        "regions": regions,
+        "costs": {name: float(blocks[name].sum()) for name in COSTS},
+        "fuels": fuels.to_dict("index"),
+        "links": links.to_dict("index"),
+        "largest_imbalance_mw": float(buses.rows["largest_imbalance_mw"].max()),
+    }

@@ -1,0 +1,34 @@
+"""The building block of every result: rows of things, some of whose values run over time."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from simren.series.axis import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`rows` holds texts and numbers; its columns `keys` name a row. Each of `series` has a row of steps for each."""
+
+    keys: tuple[str, ...]
+    rows: pd.DataFrame
+    series: Mapping[str, Floats] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
+
+
+def frame(rows: Sequence[Mapping[str, Any]], **columns: type) -> pd.DataFrame:
+    """A frame whose `columns` are of type str, int or float, even without rows."""
+    kinds: dict[type, Any] = {str: object, int: np.int64, float: np.float64}
+    data = {name: pd.Series([row[name] for row in rows], dtype=kinds[kind]) for name, kind in columns.items()}
+    return pd.DataFrame(data)
+
+
+def stacked(rows: Sequence[Floats | float], steps: int) -> Floats:
+    values = np.empty((len(rows), steps))
+    for number, row in enumerate(rows):
+        values[number] = row
+    return values
