@@ -1,0 +1,80 @@
+"""Seeded random scenarios that use every kind of process."""
+
+import numpy as np
+from support import demand, scenario, span, wind
+
+
+def random_links(rng, names, lossy=True, carrier="electricity", share=0.5):
+    return [
+        {
+            "between": [a, b] if rng.random() < 0.5 else [b, a],
+            "carrier": carrier,
+            "loss": float(rng.choice([0, 0.02, rng.uniform(0, 0.3)])) if lossy else 0,
+            "length": float(rng.integers(0, 3) * 100),
+            **({"capacity": float(rng.integers(0, 60))} if rng.random() < 0.85 else {}),
+        }
+        for i, a in enumerate(names)
+        for b in names[i + 1 :]
+        for _ in range(1 + (rng.random() < 0.1))
+        if rng.random() < share
+    ]
+
+
+def random_blocks(rng, steps):
+    def series(most):
+        return (rng.uniform(0, most, steps) * (rng.random(steps) < 0.7)).tolist()
+
+    def size(most):
+        return float(rng.integers(0, most))
+
+    def store(kind, **keys):
+        initial = rng.choice(["cyclic", "0 %", "40 %", "100 %"])
+        loss = {"standing_loss": float(rng.choice([0, 0.02]))}
+        return {"type": kind, "energy": size(150), "efficiency": rng.uniform(0.7, 1), "initial": initial} | loss | keys
+
+    def plant(kind, fuel):
+        return {"type": kind, "capacity": size(40), "fuel": fuel, "efficiency": float(rng.choice([0.4, 0.5]))}
+
+    managed = {"shed": {"limit": "10 %", "price": 300}, "shift": {"limit": "30 %", "window": 3}}
+    choices = {
+        "load": demand(series(100)),
+        "flexible": demand(series(60), **managed),
+        "wind": wind(series(200)),
+        "sun": wind(series(100)),
+        "hydro": {"type": "hydro", "capacity": size(30)},
+        "gas": plant("power_plant", "gas") | {"must_run": "20 %"},
+        "wood": plant("power_plant", "wood"),
+        "wood2": plant("power_plant", "wood"),
+        "yard": store("fuel_store", fuel="wood", supply=size(30)),
+        "peak": plant("peak_plant", "gas"),
+        "cell": plant("peak_plant", "hydrogen"),
+        "battery": store("battery", power=size(50)),
+        "lake": store("pumped_storage", power=size(50), minimum="0 %"),
+        "stack": {"type": "electrolyser", "capacity": size(50)},
+        "cavern": store("hydrogen_storage"),
+        "refinery": demand(series(10), carrier="hydrogen"),
+        "town": demand(series(80), carrier="heat", **(managed if rng.random() < 0.3 else {})),
+        "collector": {"type": "solar_thermal", "capacity": 50, "availability": series(1)},
+        "engine": {"type": "chp", "control": "heat", "capacity": size(20), "fuel": "wood"},
+        "turbine": {"type": "chp", "control": "electricity", "capacity": size(20), "must_run": "50 %", "fuel": "gas"},
+        "pump": {"type": "heat_pump", "capacity": size(15), "cop": rng.uniform(2, 4, steps).tolist()},
+        "boiler": plant("boiler", str(rng.choice(["gas", "wood"]))),
+        "kettle": {"type": "electric_boiler", "capacity": size(20)},
+        "tank": store("heat_storage"),
+    }
+    return {name: block for name, block in choices.items() if rng.random() < 0.55}
+
+
+def random_scenario(seed, steps=24):
+    rng = np.random.default_rng(seed)
+    names = [f"r{i}" for i in range(rng.integers(1, 6))]
+    links = random_links(rng, names)
+    links += random_links(rng, names, carrier="hydrogen", share=0.3) + random_links(rng, names, True, "heat", 0.15)
+    return scenario(
+        span(steps, step=str(rng.choice(["15 min", "1 h"]))),
+        {name: random_blocks(rng, steps) for name in names},
+        links=links,
+        fuels={"gas": {"price": 30, "co2": 0.2}, "wood": {"price": 20, "renewable": True}},
+        strategy=str(rng.choice(["erj", "reserve"])),
+        grid={"production_loss": float(rng.choice([0, 0.04]))},
+    )

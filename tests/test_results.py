@@ -1,0 +1,146 @@
+"""Result files, the audit and exports."""
+
+import hashlib
+import json
+
+import h5py
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from pytest import approx
+from random_systems import random_scenario
+from support import demand, run, scenario, span, wind, write
+
+import simren
+from simren.results import hdf5
+from simren.results.assembly import run_tables
+from simren.results.audit import AuditError
+from simren.results.operation import Operation
+
+NAMES = ["PV 1/2", "a, b", "Kantō", "2030", "=1+1"]
+
+
+@pytest.fixture(scope="module")
+def named():
+    regions = {name: {name: wind(1 + i), "d": demand(list(range(200)))} for i, name in enumerate(NAMES)}
+    regions["2030"]["s"] = {"type": "battery", "power": 1, "energy": 900, "initial": "100 %", "efficiency": 1}
+    time = span(200, "15 min", "2023-10-28", "Europe/Berlin")
+    return simren.run(scenario(time, regions, links=[{"between": NAMES[:2]}]))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_result_comes_back_whole(tmp_path, seed):
+    result = simren.run(random_scenario(seed))
+    result.save(tmp_path / "r.h5")
+    back = simren.open_result(tmp_path / "r.h5")
+    assert (back.summary, back.scenario, back.tables) == (result.summary, result.scenario, result.tables)
+    for table, names in result.tables.items():
+        pd.testing.assert_frame_equal(back.table(table), result.table(table))
+        for name in names:
+            pd.testing.assert_frame_equal(back.series(table, name), result.series(table, name))
+    assert simren.run(write(tmp_path, "again.yaml", back.scenario)).summary["totals"] == result.summary["totals"]
+
+
+@pytest.mark.filterwarnings("ignore:numpy.ndarray size changed")
+@pytest.mark.parametrize("engine", ["h5netcdf", "netcdf4"])
+def test_xarray_opens_it_and_names_survive(tmp_path, named, engine):
+    import xarray
+
+    named.save(tmp_path / "r.h5")
+    assert list(simren.open_result(tmp_path / "r.h5").table("regions").index) == NAMES
+    with xarray.open_datatree(tmp_path / "r.h5", engine=engine) as tree:
+        assert tree["regions"]["region"].values.tolist() == NAMES
+        power = tree["flows"]["power"]
+        assert (power.dims, power.attrs["units"]) == (("row", "time"), "MW")
+        assert power["time"].values[0] == np.datetime64("2023-10-27T22:00")
+        np.testing.assert_array_equal(power.values.T, named.series("flows"))
+        assert tree["fuels"].sizes["row"] == 0
+
+
+def test_the_file_says_where_it_came_from(tmp_path):
+    load = write(tmp_path, "load.csv", "x\n1\n")
+    spec = scenario(1, {"a": {"d": demand({"file": "load.csv", "unit": "MW"})}}, seed=2**70)
+    result = simren.run(write(tmp_path, "s.yaml", json.dumps(spec)))
+    result.save(tmp_path / "r.h5")
+    back = simren.open_result(tmp_path / "r.h5")
+    assert back.inputs["load.csv"] == hashlib.sha256(load.read_bytes()).hexdigest()
+    assert (back.seed, back.versions["numpy"]) == (2**70, np.__version__)
+    assert json.loads(back.table("blocks")["parameters"].iloc[0])["power"]["unit"] == "MW"
+
+
+def test_a_failed_write_harms_nothing(tmp_path, named, monkeypatch):
+    named.save(tmp_path / "r.h5")
+    before = (tmp_path / "r.h5").read_bytes()
+
+    def full_disk(row):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(hdf5, "_compressed", full_disk)
+    with pytest.raises(OSError, match="No space"):
+        named.save(tmp_path / "r.h5")
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [before]
+
+
+def test_damaged_and_newer_files_are_refused(tmp_path, named):
+    named.save(path := tmp_path / "r.h5")
+    (tmp_path / "cut.h5").write_bytes(path.read_bytes()[:5000])
+    with pytest.raises(simren.InputError, match="damaged"):
+        simren.open_result(tmp_path / "cut.h5")
+    with h5py.File(path, "r+") as file:
+        file.attrs["format_version"] = 99
+    with pytest.raises(simren.InputError, match="Update simren"):
+        simren.open_result(path)
+
+
+def test_the_audit_finds_energy_from_nothing():
+    system = simren.load(scenario(2, {"a": {"d": demand([0, 5])}})).system
+    with pytest.raises(AuditError, match=r'electricity in "a" is off by -5 at 2023-01-02 01:00'):
+        run_tables(system, Operation(), "")
+
+
+def test_export_by_region_period_and_step(tmp_path, named):
+    named.export(tmp_path / "x.csv", regions=["2030"], start="2023-10-28 12:00", end="2023-10-30", step="day")
+    table = pd.read_csv(tmp_path / "x.csv")
+    assert table["time"].tolist() == ["2023-10-28 12:00:00+02:00", "2023-10-29 00:00:00+02:00"]
+    assert table["hours"].tolist() == [12, 25]
+    assert table["2030 | electricity | demand [MW]"].tolist() == approx(
+        [np.mean(range(48, 96)), np.mean(range(96, 196))]
+    )
+    assert table["2030 | s | level [MWh]"].tolist() == approx(named.series("stores").iloc[[95, 195], 0].tolist())
+    assert not any("Kantō" in column for column in table)
+
+
+def test_exports_keep_names_as_text_and_overwrite_nothing(tmp_path, named):
+    named.export(tmp_path / "x.xlsx", step="1 h")
+    book = openpyxl.load_workbook(tmp_path / "x.xlsx")
+    assert [(cell.value, cell.data_type) for cell in book["regions"]["A"][1:]] == [(name, "s") for name in NAMES]
+    assert book["flows_series"].max_row == 51
+    named.export(tmp_path / "folder")
+    assert pd.read_csv(tmp_path / "folder/regions.csv")["region"].tolist() == [*NAMES[:-1], "'=1+1"]
+    with pytest.raises(simren.InputError, match="exists"):
+        named.export(tmp_path / "folder")
+
+
+@pytest.mark.parametrize(
+    ("options", "says"),
+    [
+        ({"regions": "Kanto"}, "Kantō"),
+        ({"step": "20 min"}, "multiple"),
+        ({"start": "2024-01-01"}, "no step"),
+        ({"end": "May"}, "understood"),
+    ],
+)
+def test_export_mistakes(tmp_path, named, options, says):
+    with pytest.raises(simren.InputError, match=says):
+        named.export(tmp_path / "x.csv", **options)
+
+
+def test_the_renewable_share_counts_stored_energy_once():
+    blocks = {
+        "d": demand([0, 100]),
+        "w": wind([60, 0]),
+        "s": {"type": "battery", "power": 99, "energy": 99, "efficiency": 1, "initial": 0},
+        "p": {"type": "peak_plant", "capacity": 40},
+    }
+    assert run(2, blocks).summary["totals"]["electricity"]["renewable_share"] == approx(0.6)
