@@ -19,7 +19,12 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
 
 
 def part(function: F) -> F:
-    """Compile a function that only other compiled functions call."""
+    """Compile a function into each compiled function that calls it."""
+    return cast(F, numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
+def routine(function: F) -> F:
+    """Like `part`, but kept as one copy: inlining a large function with many callers costs much compile time."""
     return cast(F, numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
 
 

@@ -52,6 +52,10 @@ class InputError(Exception):
         return "\n".join(map(str, self.problems))
 
 
+class InfeasibleError(Exception):
+    """The scenario is well formed, but no operation meets all that it demands."""
+
+
 class Problems:
     """Gathers mistakes, so that one pass reports them all."""
 
@@ -76,6 +80,15 @@ class Problems:
     def raise_if_any(self) -> None:
         if self.found:
             raise InputError(sorted(self.found, key=_reading_order))
+
+
+@contextmanager
+def placed(place: Place | None) -> Iterator[None]:
+    """Give `place` to the problems of an `InputError` raised inside that have none."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(Problem(problem.message, problem.place or place) for problem in error.problems) from error
 
 
 def _reading_order(problem: Problem) -> tuple[str, int]:

@@ -18,8 +18,8 @@ blocks:
   # Plants that burn fuel
   biomass: {use: biomass_plant, capacity: 2.7 GW}
   biomass_supply: {type: fuel_store, fuel: biomass, supply: 12.6 TWh/a, energy: 5.4 TWh}
-  hydrogen_turbines: {use: hydrogen_turbine, capacity: 7.6 GW}
-  gas_turbines: {use: gas_turbine, capacity: 2.2 GW}
+  hydrogen_turbines: {use: hydrogen_turbine, capacity: 9.5 GW}
+  gas_turbines: {use: gas_turbine, capacity: 5.7 GW}
   # Stores
   batteries: {use: battery, power: 11.1 GW, energy: 44 GWh}
   pumped_storage: {type: pumped_storage, power: 0.55 GW, energy: 4 GWh, fixed_cost: 60000 EUR/MW/a}
@@ -27,7 +27,7 @@ blocks:
   hydrogen_for_industry: {type: demand, carrier: hydrogen, technology: industry, annual: 10.8 TWh}
   # Heat: houses with their own heat pumps, and district heating
   houses: {use: heated_buildings, network: houses, heat_loss: 395 MW/K}
-  house_heat_pumps: {use: air_heat_pump, network: houses, capacity: 7 GW}
+  house_heat_pumps: {use: air_heat_pump, network: houses, capacity: 7.7 GW}
   towns: {use: heated_buildings, network: district, heat_loss: 174 MW/K}
   district_heating:
     use: district_heating_plant  # sized for towns that lose 1 MW/K

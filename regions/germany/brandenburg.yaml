@@ -17,8 +17,8 @@ blocks:
   # Plants that burn fuel
   biomass: {use: biomass_plant, capacity: 1.5 GW}
   biomass_supply: {type: fuel_store, fuel: biomass, supply: 7 TWh/a, energy: 3 TWh}
-  hydrogen_turbines: {use: hydrogen_turbine, capacity: 4.8 GW}
-  gas_turbines: {use: gas_turbine, capacity: 1.4 GW}
+  hydrogen_turbines: {use: hydrogen_turbine, capacity: 6 GW}
+  gas_turbines: {use: gas_turbine, capacity: 3.6 GW}
   # Stores
   batteries: {use: battery, power: 7.1 GW, energy: 28 GWh}
   electrolysers: {use: electrolyser, capacity: 16 GW}
@@ -26,7 +26,7 @@ blocks:
   hydrogen_for_industry: {type: demand, carrier: hydrogen, technology: industry, annual: 6.9 TWh}
   # Heat: houses with their own heat pumps, and district heating
   houses: {use: heated_buildings, network: houses, heat_loss: 253 MW/K}
-  house_heat_pumps: {use: air_heat_pump, network: houses, capacity: 4.4 GW}
+  house_heat_pumps: {use: air_heat_pump, network: houses, capacity: 4.8 GW}
   towns: {use: heated_buildings, network: district, heat_loss: 111 MW/K}
   district_heating:
     use: district_heating_plant  # sized for towns that lose 1 MW/K

@@ -17,8 +17,8 @@ blocks:
   # Plants that burn fuel
   biomass: {use: biomass_plant, capacity: 0.9 GW}
   biomass_supply: {type: fuel_store, fuel: biomass, supply: 4.2 TWh/a, energy: 1.8 TWh}
-  hydrogen_turbines: {use: hydrogen_turbine, capacity: 3.5 GW}
-  gas_turbines: {use: gas_turbine, capacity: 1 GW}
+  hydrogen_turbines: {use: hydrogen_turbine, capacity: 4.4 GW}
+  gas_turbines: {use: gas_turbine, capacity: 2.6 GW}
   # Stores
   batteries: {use: battery, power: 5.1 GW, energy: 20 GWh}
   pumped_storage: {type: pumped_storage, power: 2.6 GW, energy: 16 GWh, fixed_cost: 60000 EUR/MW/a}
@@ -26,7 +26,7 @@ blocks:
   hydrogen_for_industry: {type: demand, carrier: hydrogen, technology: industry, annual: 5.4 TWh}
   # Heat: houses with their own heat pumps, and district heating
   houses: {use: heated_buildings, network: houses, heat_loss: 182 MW/K}
-  house_heat_pumps: {use: air_heat_pump, network: houses, capacity: 3.2 GW}
+  house_heat_pumps: {use: air_heat_pump, network: houses, capacity: 3.5 GW}
   towns: {use: heated_buildings, network: district, heat_loss: 80 MW/K}
   district_heating:
     use: district_heating_plant  # sized for towns that lose 1 MW/K

@@ -17,15 +17,15 @@ blocks:
   # Plants that burn fuel
   biomass: {use: biomass_plant, capacity: 0.4 GW}
   biomass_supply: {type: fuel_store, fuel: biomass, supply: 2.1 TWh/a, energy: 0.9 TWh}
-  hydrogen_turbines: {use: hydrogen_turbine, capacity: 3.6 GW}
-  gas_turbines: {use: gas_turbine, capacity: 1.1 GW}
+  hydrogen_turbines: {use: hydrogen_turbine, capacity: 4.5 GW}
+  gas_turbines: {use: gas_turbine, capacity: 2.8 GW}
   # Stores
   batteries: {use: battery, power: 5.3 GW, energy: 21 GWh}
   pumped_storage: {type: pumped_storage, power: 0.6 GW, energy: 4 GWh, fixed_cost: 60000 EUR/MW/a}
   hydrogen_for_industry: {type: demand, carrier: hydrogen, technology: industry, annual: 4.2 TWh}
   # Heat: houses with their own heat pumps, and district heating
   houses: {use: heated_buildings, network: houses, heat_loss: 190 MW/K}
-  house_heat_pumps: {use: air_heat_pump, network: houses, capacity: 3.3 GW}
+  house_heat_pumps: {use: air_heat_pump, network: houses, capacity: 3.6 GW}
   towns: {use: heated_buildings, network: district, heat_loss: 84 MW/K}
   district_heating:
     use: district_heating_plant  # sized for towns that lose 1 MW/K

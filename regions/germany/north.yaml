@@ -18,8 +18,8 @@ blocks:
   # Plants that burn fuel
   biomass: {use: biomass_plant, capacity: 0.8 GW}
   biomass_supply: {type: fuel_store, fuel: biomass, supply: 3.5 TWh/a, energy: 1.5 TWh}
-  hydrogen_turbines: {use: hydrogen_turbine, capacity: 2.8 GW}
-  gas_turbines: {use: gas_turbine, capacity: 0.8 GW}
+  hydrogen_turbines: {use: hydrogen_turbine, capacity: 3.5 GW}
+  gas_turbines: {use: gas_turbine, capacity: 2.1 GW}
   # Stores
   batteries: {use: battery, power: 4.1 GW, energy: 16 GWh}
   electrolysers: {use: electrolyser, capacity: 18 GW}
@@ -27,7 +27,7 @@ blocks:
   hydrogen_for_industry: {type: demand, carrier: hydrogen, technology: industry, annual: 3.9 TWh}
   # Heat: houses with their own heat pumps, and district heating
   houses: {use: heated_buildings, network: houses, heat_loss: 145 MW/K}
-  house_heat_pumps: {use: air_heat_pump, network: houses, capacity: 2.6 GW}
+  house_heat_pumps: {use: air_heat_pump, network: houses, capacity: 2.9 GW}
   towns: {use: heated_buildings, network: district, heat_loss: 64 MW/K}
   district_heating:
     use: district_heating_plant  # sized for towns that lose 1 MW/K

@@ -17,15 +17,15 @@ blocks:
   # Plants that burn fuel
   biomass: {use: biomass_plant, capacity: 0.6 GW}
   biomass_supply: {type: fuel_store, fuel: biomass, supply: 2.8 TWh/a, energy: 1.2 TWh}
-  hydrogen_turbines: {use: hydrogen_turbine, capacity: 0.9 GW}
-  gas_turbines: {use: gas_turbine, capacity: 0.3 GW}
+  hydrogen_turbines: {use: hydrogen_turbine, capacity: 1.1 GW}
+  gas_turbines: {use: gas_turbine, capacity: 0.8 GW}
   # Stores
   batteries: {use: battery, power: 1.3 GW, energy: 5 GWh}
   electrolysers: {use: electrolyser, capacity: 9 GW}
   hydrogen_for_industry: {type: demand, carrier: hydrogen, technology: industry, annual: 0.9 TWh}
   # Heat: houses with their own heat pumps, and district heating
   houses: {use: heated_buildings, network: houses, heat_loss: 48 MW/K}
-  house_heat_pumps: {use: air_heat_pump, network: houses, capacity: 0.8 GW}
+  house_heat_pumps: {use: air_heat_pump, network: houses, capacity: 0.9 GW}
   towns: {use: heated_buildings, network: district, heat_loss: 21 MW/K}
   district_heating:
     use: district_heating_plant  # sized for towns that lose 1 MW/K

@@ -19,8 +19,8 @@ blocks:
   # Plants that burn fuel
   biomass: {use: biomass_plant, capacity: 2.4 GW}
   biomass_supply: {type: fuel_store, fuel: biomass, supply: 11.2 TWh/a, energy: 4.8 TWh}
-  hydrogen_turbines: {use: hydrogen_turbine, capacity: 5 GW}
-  gas_turbines: {use: gas_turbine, capacity: 1.5 GW}
+  hydrogen_turbines: {use: hydrogen_turbine, capacity: 6.2 GW}
+  gas_turbines: {use: gas_turbine, capacity: 3.9 GW}
   # Stores
   batteries: {use: battery, power: 7.3 GW, energy: 29 GWh}
   electrolysers: {use: electrolyser, capacity: 38 GW}
@@ -28,7 +28,7 @@ blocks:
   hydrogen_for_industry: {type: demand, carrier: hydrogen, technology: industry, annual: 9 TWh}
   # Heat: houses with their own heat pumps, and district heating
   houses: {use: heated_buildings, network: houses, heat_loss: 262 MW/K}
-  house_heat_pumps: {use: air_heat_pump, network: houses, capacity: 4.6 GW}
+  house_heat_pumps: {use: air_heat_pump, network: houses, capacity: 5.1 GW}
   towns: {use: heated_buildings, network: district, heat_loss: 116 MW/K}
   district_heating:
     use: district_heating_plant  # sized for towns that lose 1 MW/K

@@ -18,14 +18,14 @@ blocks:
   # Plants that burn fuel
   biomass: {use: biomass_plant, capacity: 0.3 GW}
   biomass_supply: {type: fuel_store, fuel: biomass, supply: 1.4 TWh/a, energy: 0.6 TWh}
-  hydrogen_turbines: {use: hydrogen_turbine, capacity: 2.9 GW}
-  gas_turbines: {use: gas_turbine, capacity: 0.9 GW}
+  hydrogen_turbines: {use: hydrogen_turbine, capacity: 3.6 GW}
+  gas_turbines: {use: gas_turbine, capacity: 2.3 GW}
   # Stores
   batteries: {use: battery, power: 4.3 GW, energy: 17 GWh}
   hydrogen_for_industry: {type: demand, carrier: hydrogen, technology: industry, annual: 6.3 TWh}
   # Heat: houses with their own heat pumps, and district heating
   houses: {use: heated_buildings, network: houses, heat_loss: 152 MW/K}
-  house_heat_pumps: {use: air_heat_pump, network: houses, capacity: 2.7 GW}
+  house_heat_pumps: {use: air_heat_pump, network: houses, capacity: 3 GW}
   towns: {use: heated_buildings, network: district, heat_loss: 67 MW/K}
   district_heating:
     use: district_heating_plant  # sized for towns that lose 1 MW/K

@@ -18,8 +18,8 @@ blocks:
   # Plants that burn fuel
   biomass: {use: biomass_plant, capacity: 1.4 GW}
   biomass_supply: {type: fuel_store, fuel: biomass, supply: 6.3 TWh/a, energy: 2.7 TWh}
-  hydrogen_turbines: {use: hydrogen_turbine, capacity: 6.4 GW}
-  gas_turbines: {use: gas_turbine, capacity: 1.9 GW}
+  hydrogen_turbines: {use: hydrogen_turbine, capacity: 8 GW}
+  gas_turbines: {use: gas_turbine, capacity: 4.9 GW}
   # Stores
   batteries: {use: battery, power: 9.4 GW, energy: 38 GWh}
   pumped_storage: {type: pumped_storage, power: 1.9 GW, energy: 10 GWh, fixed_cost: 60000 EUR/MW/a}
@@ -27,7 +27,7 @@ blocks:
   hydrogen_for_industry: {type: demand, carrier: hydrogen, technology: industry, annual: 9 TWh}
   # Heat: houses with their own heat pumps, and district heating
   houses: {use: heated_buildings, network: houses, heat_loss: 335 MW/K}
-  house_heat_pumps: {use: air_heat_pump, network: houses, capacity: 5.9 GW}
+  house_heat_pumps: {use: air_heat_pump, network: houses, capacity: 6.5 GW}
   towns: {use: heated_buildings, network: district, heat_loss: 147 MW/K}
   district_heating:
     use: district_heating_plant  # sized for towns that lose 1 MW/K

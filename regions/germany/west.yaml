@@ -17,8 +17,8 @@ blocks:
   # Plants that burn fuel
   biomass: {use: biomass_plant, capacity: 1.5 GW}
   biomass_supply: {type: fuel_store, fuel: biomass, supply: 7 TWh/a, energy: 3 TWh}
-  hydrogen_turbines: {use: hydrogen_turbine, capacity: 10.3 GW}
-  gas_turbines: {use: gas_turbine, capacity: 3 GW}
+  hydrogen_turbines: {use: hydrogen_turbine, capacity: 12.9 GW}
+  gas_turbines: {use: gas_turbine, capacity: 7.7 GW}
   # Stores
   batteries: {use: battery, power: 15 GW, energy: 60 GWh}
   pumped_storage: {type: pumped_storage, power: 0.3 GW, energy: 1.3 GWh, fixed_cost: 60000 EUR/MW/a}
@@ -27,7 +27,7 @@ blocks:
   hydrogen_for_industry: {type: demand, carrier: hydrogen, technology: industry, annual: 21.6 TWh}
   # Heat: houses with their own heat pumps, and district heating
   houses: {use: heated_buildings, network: houses, heat_loss: 538 MW/K}
-  house_heat_pumps: {use: air_heat_pump, network: houses, capacity: 9.5 GW}
+  house_heat_pumps: {use: air_heat_pump, network: houses, capacity: 10.5 GW}
   towns: {use: heated_buildings, network: district, heat_loss: 236 MW/K}
   district_heating:
     use: district_heating_plant  # sized for towns that lose 1 MW/K

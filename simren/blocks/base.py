@@ -1,18 +1,20 @@
 """What all blocks share, and what a block may know of its surroundings."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
+import numpy as np
 from pydantic import Field
 
+from simren.blocks.periods import Period
 from simren.errors import InputError
 from simren.journal import Journal
 from simren.series.axis import Floats, TimeAxis
 from simren.series.fields import Count, Loss, Name, PositiveDuration, Quantity, Spec
 from simren.series.units import MONEY
 from simren.series.varying import PriceSeries, Series
-from simren.system import Asset, Bus, Outage, Process, scaled
+from simren.system import Asset, Bus, Outage, Process, derated, scaled
 from simren.weather.station import Station
 
 StationName = Annotated[Name | None, Field(description="Weather station; the region's if left out")]
@@ -66,6 +68,14 @@ class Block(Spec):
         """The rated power [MW] of one unit."""
         return getattr(self, "capacity", None) or 0.0
 
+    def carriers(self) -> dict[str, list[str]]:
+        """The carriers that the user names, by key, so that the scenario can check them."""
+        return {key: [name] for key in ("fuel", "carrier") if isinstance(name := getattr(self, key, None), str)}
+
+    def extras(self, site: Site) -> dict[str, Any]:
+        """The settings that only some modes honour, by their keys. The other modes warn of them."""
+        return {}
+
     def asset(self, site: Site, parameters: Mapping[str, Any]) -> Asset:
         """All `count` units as the System holds them."""
         fuel = getattr(self, "fuel", None)
@@ -73,16 +83,14 @@ class Block(Spec):
             region=site.region,
             name=site.block,
             type=self.type,
-            technology=self.technology or self.type + (f" ({fuel})" if fuel else ""),
+            technology=self.technology or self.type + (f" ({fuel})" if isinstance(fuel, str) else ""),
             processes=tuple(scaled(process, self.count) for process in self.processes(site)),
             capacity=self.unit_capacity() * self.count if self.count else 0.0,
             count=self.count,
+            on_duty=self.count,
+            extras=self.extras(site),
             parameters=parameters,
-            **self._extras(site),
         )
-
-    def _extras(self, site: Site) -> dict[str, Any]:
-        return {}
 
 
 class OutageSpec(Spec):
@@ -95,6 +103,24 @@ class OutageSpec(Spec):
         return Outage(self.rate, self.repair_time)
 
 
+class Maintenance(Period):
+    """A planned period out of service."""
+
+    units: Count | None = Field(None, description="How many of the units or lines are out; all if left out")
+
+
+def on_duty(count: int, periods: list[Maintenance], site: Site) -> Floats:
+    """How many of `count` units are not in maintenance at each step."""
+    out = np.zeros(site.time.steps)
+    for period in periods:
+        if period.units is not None and period.units > count:
+            raise InputError(f'"maintenance" takes {period.units} units out, but there are {count}.')
+        if not (covered := period.covers(site.time)).any():
+            site.journal.note(f'A "maintenance" period of "{site.block}" lies outside the run.')
+        out += covered * (count if period.units is None else period.units)
+    return np.maximum(count - out, 0)
+
+
 class Equipment(Block):
     """A block that costs money and can fail."""
 
@@ -105,14 +131,20 @@ class Equipment(Block):
         None, description="Cost per MWh of the flow that the capacity measures (a store's discharge), besides fuel"
     )
     outage: OutageSpec | None = Field(None, description="Forced outages, which adequacy studies draw")
+    maintenance: list[Maintenance] = Field(default_factory=list, description="Planned periods out of service")
 
     def yearly_cost(self) -> float:
         """The fixed cost of one unit."""
         return self.fixed_cost * self.unit_capacity() if self.fixed_cost else 0.0
 
-    def _extras(self, site: Site) -> dict[str, Any]:
-        return {
-            "fixed_cost": self.yearly_cost() * self.count,
-            "variable_cost": site.values(self.variable_cost) if self.variable_cost else 0.0,
-            "outage": self.outage and self.outage.outage(),
-        }
+    def asset(self, site: Site, parameters: Mapping[str, Any]) -> Asset:
+        asset = replace(
+            super().asset(site, parameters),
+            fixed_cost=self.yearly_cost() * self.count,
+            variable_cost=site.values(self.variable_cost) if self.variable_cost else 0.0,
+            outage=self.outage.outage() if self.outage else None,
+        )
+        if not self.maintenance or not self.count:
+            return asset
+        units = on_duty(self.count, self.maintenance, site)
+        return replace(asset, on_duty=units, processes=tuple(derated(p, units / self.count) for p in asset.processes))

@@ -48,5 +48,5 @@ def bdew_curves(name: str, days: pd.DatetimeIndex, types: Ints, journal: Journal
         season = np.select([(date <= 320) | (date >= 1101), (date >= 515) & (date <= 914)], [0, 2], 1)
         curves = journal.once(("bdew", name), lambda: _by_season(name, journal))[season, types]
     if name in _DYNAMIC:
-        curves = curves * np.polyval(_DYNAMISATION, days.dayofyear.to_numpy(float))[:, None]
+        curves = curves * np.polyval(_DYNAMISATION, days.day_of_year.to_numpy(float))[:, None]
     return curves

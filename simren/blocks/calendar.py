@@ -50,4 +50,4 @@ Calendar = Annotated[Name, AfterValidator(_known_calendar)]
 def day_types(days: pd.DatetimeIndex, calendar: str) -> Ints:
     """WORKDAY, SATURDAY or HOLIDAY for each day. Sundays are holidays."""
     public = days.isin(pd.DatetimeIndex(sorted(public_holidays(calendar, days[0].year, days[-1].year))))
-    return np.select([public | (days.dayofweek == 6), days.dayofweek == 5], [HOLIDAY, SATURDAY], WORKDAY)
+    return np.select([public | (days.day_of_week == 6), days.day_of_week == 5], [HOLIDAY, SATURDAY], WORKDAY)

@@ -1,13 +1,23 @@
 """Combined heat and power."""
 
-from typing import Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationError, model_validator
 
 from simren.blocks.base import NetworkName, Site
 from simren.blocks.controllable import Controllable, burning
-from simren.series.fields import Efficiency, KeyedError, Name
+from simren.series.fields import Efficiency, KeyedError, Name, Quantity, Spec
 from simren.system import ELECTRICITY, HEAT, Port, Process
+
+Flow = Annotated[float, Quantity("MW", above=0)]
+
+
+class PowerCurve(Spec):
+    """A unit's flows at full load, as on its data sheet. At part load they fall in proportion."""
+
+    fuel: Flow = Field(description="Fuel burnt")
+    heat: Flow = Field(description="Heat made")
+    electricity: Flow = Field(description="Electricity made")
 
 
 class Chp(Controllable):
@@ -17,7 +27,25 @@ class Chp(Controllable):
     electric_efficiency: Efficiency = Field(0.3, description="Electricity over fuel")
     thermal_efficiency: Efficiency = Field(0.5, description="Heat over fuel")
     fuel: Name | None = Field(None, description="Without one the plant has no fuel limit, cost or emissions")
+    power_curve: PowerCurve | None = Field(None, description="Instead of `capacity` and the two efficiencies")
     network: NetworkName = ""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_power_curve(cls, data: Any) -> Any:
+        if not isinstance(data, dict) or data.get("power_curve") is None:
+            return data
+        for key in ("capacity", "electric_efficiency", "thermal_efficiency"):
+            if data.get(key) is not None:
+                raise KeyedError(key, f'give "power_curve" or "{key}", not both.')
+        try:
+            curve = PowerCurve.model_validate(data["power_curve"])
+        except ValidationError:  # the field's own validation reports it
+            return data | {"capacity": 0}
+        if max(curve.electricity, curve.heat) > curve.fuel:
+            raise KeyedError("power_curve", "an output exceeds the fuel.")
+        shares = {"electric_efficiency": curve.electricity / curve.fuel, "thermal_efficiency": curve.heat / curve.fuel}
+        return data | shares | {"capacity": curve.electricity}
 
     @model_validator(mode="after")
     def _check(self) -> Self:

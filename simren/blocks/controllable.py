@@ -30,7 +30,7 @@ class Controllable(Equipment):
             share = share * site.values(self.availability)
         ceiling = self.capacity * share
         floor = np.minimum(self.must_run.of(self.capacity), ceiling) if self.must_run.size else 0.0
-        if len(ports) == 1:
+        if len(ports) == 1 and np.all(ports[0].ratio == 1):
             return [Source(ports[0].bus, ceiling, role=role, floor=floor)]
         return [Converter(ports, ceiling, role=role, floor=floor)]
 

@@ -93,14 +93,14 @@ class Load(Block):
             if recovery is None:
                 recovery = float(limit.max()) if self.shift.limit.is_share else self.shift.limit.size
             shift = Shift(limit, self.shift.window, recovery)
-        walk = self.fluctuation and Fluctuation(self.fluctuation.maximum, self.fluctuation.step)
+        walk = Fluctuation(self.fluctuation.maximum, self.fluctuation.step) if self.fluctuation else None
         return Demand(bus, power, shed=shed, shift=shift, fluctuation=walk)
 
 
 class DemandBlock(Load):
     """Demand from a measured series, or from an annual energy and a load profile."""
 
-    carrier: Name = Field(ELECTRICITY, description="electricity, heat, hydrogen, or one of the scenario's fuels")
+    carrier: Name = Field(ELECTRICITY, description="electricity, heat, cooling, hydrogen, a fuel or a listed carrier")
     power: PowerSeries | None = Field(None, description="The load itself")
     annual: AnnualEnergy | None = Field(None, description="Energy in a year; level without `profile` or `shape`")
     profile: LoadProfile | None = Field(None, description="Typical curves, or the name or file of a profile")

@@ -60,7 +60,7 @@ class HeatDemand(Load):
         day = (fine.hour_of_day - self.day_begins) % 24 < day_length
         on = air < np.where(day, self.day_start, self.night_start)
         keep_running(on, int(np.ceil(self.minimum_runtime / fine.step_hours - 1e-9)))
-        return site.time.coarsen(on * np.maximum(np.where(day, self.day_target, self.night_target) - air, 0))
+        return site.time.coarsen(np.maximum(np.where(day, self.day_target, self.night_target) - air, 0) * on)
 
     def processes(self, site: Site) -> list[Process]:
         degrees, water = self.degrees(site), self.hot_water

@@ -27,6 +27,8 @@ _BUILT_IN = {
     "heat_storage": "storage:HeatStorage",
     "hydrogen_storage": "storage:HydrogenStorage",
     "fuel_store": "fuel_store:FuelStore",
+    "converter": "converter:GenericConverter",
+    "market": "market:MarketBlock",
 }
 
 

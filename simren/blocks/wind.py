@@ -102,7 +102,8 @@ class Wind(Equipment):
         for part in self._parts():
             curve = np.array(part.turbine.wind_speed), np.array(part.turbine.power)
             speed = self._hub_speed(station, part.hub_height or self.hub_height or 0.0)
-            output += part.count * np.interp(speed, *(smoothed_curve(*curve) if self.smoothing else curve), 0, 0)
+            speeds, power = smoothed_curve(*curve) if self.smoothing else curve
+            output += part.count * np.interp(speed, speeds, power, left=0, right=0)
         if self.capacity is not None and self._nameplates():
             output *= self.capacity / self._nameplates()
         if not isinstance(self.wake_losses, str):

@@ -35,6 +35,16 @@ def table(*headers: str) -> Table:
     return made
 
 
+def _event(event: Mapping[str, Any]) -> Text:
+    regions = ", ".join(event["regions"][:8]) + ", ..." * (len(event["regions"]) > 8)
+    size = f"{sized(event['unserved_mwh'], 'Wh')}, up to {sized(event['peak_mw'], 'W')}"
+    return Text(f"  {_clock(event['start'])} for {event['hours']:,g} h: {size}, in {regions}")
+
+
+def _clock(stamp: str) -> str:
+    return stamp[:16].replace("T", " ")
+
+
 def _verdict(carrier: str, total: Mapping[str, Any]) -> list[Text]:
     if not total["shortfall_h"]:
         return [Text(f"Demand for {carrier} was met in every step: {sized(total['demand_mwh'], 'Wh')}.", "bold green")]
@@ -44,12 +54,7 @@ def _verdict(carrier: str, total: Mapping[str, Any]) -> list[Text]:
         f"Demand for {carrier} was NOT met for {total['shortfall_h']:,g} h in {count} event{'s' * (count > 1)}: "
         f"{sized(total['unserved_mwh'], 'Wh')} unserved{share}."
     )
-    events = [
-        f"  {event['start'][:16].replace('T', ' ')} for {event['hours']:,g} h: {sized(event['unserved_mwh'], 'Wh')}, "
-        f"up to {sized(event['peak_mw'], 'W')}, in {', '.join(event['regions'][:8])}{', ...' * (len(event['regions']) > 8)}"
-        for event in total["worst_events"][:_EVENTS]
-    ]
-    return [Text(head, "bold red"), *map(Text, events)]
+    return [Text(head, "bold red"), *map(_event, total["worst_events"][:_EVENTS])]
 
 
 def _mix(carrier: str, total: Mapping[str, Any]) -> Table:
@@ -116,12 +121,12 @@ def _key_figures(summary: Mapping[str, Any]) -> list[str]:
 
 def print_run(summary: Mapping[str, Any]) -> None:
     out = console()
-    span = f"{summary['steps']:,} steps of {spelled_step(summary['step_s'])} from {summary['start'][:16].replace('T', ' ')}"
+    span = f"{summary['steps']:,} steps of {spelled_step(summary['step_s'])} from {_clock(summary['start'])}"
     out.print(Text(f"{summary['name']}: {span} ({summary['zone']}), mode {summary['mode']}\n", "bold"))
     carriers = {name: total for name, total in summary["totals"].items() if isinstance(total, dict)}
     for carrier, total in carriers.items():
         if total["demand_mwh"] or total["shortfall_h"]:
-            out.print(*_verdict(carrier, total), sep="\n")
+            out.print(*_verdict(carrier, total), sep="\n", soft_wrap=True)
     for carrier, total in carriers.items():
         if (carrier == "electricity" or total["demand_mwh"]) and (mix := _mix(carrier, total)).row_count:
             out.print("", mix)

@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any, Self
 
 import typer
 
-from simren.errors import InputError
+from simren.errors import InfeasibleError, InputError
 
 if TYPE_CHECKING:
     from rich.console import Console
 
-BAD_INPUT, FAILED, INTERRUPTED = 2, 1, 130
+FAILED, BAD_INPUT, INFEASIBLE, INTERRUPTED = 1, 2, 3, 130
 _PROBLEMS_SHOWN = 100
 _PATIENCE = 5.0  # seconds between two lines of progress where there is no terminal to draw on
 
@@ -60,6 +60,9 @@ class Terminal:
             if len(error.problems) > 1:
                 self._line(f"{len(error.problems)} mistakes in all.")
             return BAD_INPUT
+        if isinstance(error, InfeasibleError):
+            self._line(str(error))
+            return INFEASIBLE
         if isinstance(error, KeyboardInterrupt):
             self._line("Interrupted.")
             return INTERRUPTED
@@ -97,7 +100,7 @@ class Terminal:
         if self.quiet:
             return
         if not sys.stderr.isatty():
-            if time.monotonic() - self._last_line > _PATIENCE and done < total:
+            if time.monotonic() - self._last_line > _PATIENCE and 0 < done < total:
                 self._last_line = time.monotonic()
                 self._line(f"{task}: {100 * done // total} %")
             return

@@ -6,7 +6,9 @@ from enum import Enum, auto
 
 import numpy as np
 
-from simren.system import Asset, Bus, Converter, Demand, Port, Process, Source, Store, System, Values
+from simren.system import Asset, Bus, Converter, Demand, Market, Port, Process, Source, Store, System, Values
+
+_UNLIMITED = 1e12  # MW; levers move by shares of their room, which must be finite
 
 
 class Action(Enum):
@@ -16,6 +18,8 @@ class Action(Enum):
     SHED = auto()
     PUT_OFF = auto()
     MAKE_UP = auto()
+    IMPORT = auto()
+    EXPORT = auto()
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,8 +70,14 @@ def _levers(system: System, asset: Asset, process: Process) -> Iterator[Lever]:
             yield Lever(asset, process, Action.MAKE_UP, "shift", takes, -merit)
     elif isinstance(process, Store):
         merit = -round(process.charge_efficiency * process.discharge_efficiency, 9)
-        yield Lever(asset, process, Action.DISCHARGE, process.role, gives, merit)
-        yield Lever(asset, process, Action.CHARGE, process.role, takes, merit)
+        yield Lever(
+            asset, process, Action.DISCHARGE, process.role, gives, merit, process.limit(process.discharge_power)
+        )
+        yield Lever(asset, process, Action.CHARGE, process.role, takes, merit, process.limit(process.charge_power))
+    elif isinstance(process, Market):
+        buy, sell = float(np.mean(process.buy_price)), float(np.mean(process.sell_price))
+        yield Lever(asset, process, Action.IMPORT, process.role, gives, buy, min(process.import_limit, _UNLIMITED))
+        yield Lever(asset, process, Action.EXPORT, process.role, takes, -sell, min(process.export_limit, _UNLIMITED))
     elif process.role is not None:
         ports = tuple(
             Port(bus, ratio * system.delivered_share(bus) if np.max(ratio) > 0 else ratio)

@@ -10,6 +10,7 @@ from simren.results.assembly import run_result
 from simren.results.result import Result
 from simren.scenario.scenario import Scenario
 from simren.system import System
+from simren.system.features import name_unhonoured
 from simren.system.randomness import with_fluctuations
 
 
@@ -19,10 +20,7 @@ def _name_what_is_left_out(system: System, levers: list[Lever], plan: Plan, jour
         if lever not in moved and lever.action is not Action.MAKE_UP:
             verb = {Action.RUN: "runs", Action.PUT_OFF: "shifts"}.get(lever.action, lever.action.name.lower() + "s")
             journal.warn(f"No stage of the strategy {verb} {lever.asset} (role {lever.role}).")
-    failing = [asset.name for asset in system.assets if asset.outage] + [k.name for k in system.links if k.outage]
-    if failing := list(dict.fromkeys(failing)):
-        names = ", ".join(f'"{name}"' for name in failing[:5]) + ", ..." * (len(failing) > 5)
-        journal.note(f'A single run draws no "outage", so these stay in service throughout: {names}.')
+    name_unhonoured(system, "simren", ("shed", "shift", "fluctuation"), journal)
 
 
 def review(scenario: Scenario, journal: Journal) -> None:

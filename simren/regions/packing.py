@@ -15,7 +15,7 @@ from simren.scenario.strategy import Strategy
 from simren.series.axis import Floats
 from simren.system import Bus, Demand, Link, Process, Source, Store, System, Values
 
-_RIVALS = {Action.CHARGE: Action.DISCHARGE, Action.MAKE_UP: Action.PUT_OFF}
+_RIVALS = {Action.CHARGE: Action.DISCHARGE, Action.MAKE_UP: Action.PUT_OFF, Action.EXPORT: Action.IMPORT}
 _RIVALS |= {second: first for first, second in _RIVALS.items()}
 
 
@@ -153,7 +153,7 @@ class _Packer:
 
     def memory(self) -> Memory:
         time = self.system.time
-        copied = ("energy", "minimum", "charge_power", "discharge_power", "charge_efficiency", "discharge_efficiency")
+        copied = ("energy", "minimum", "charge_efficiency", "discharge_efficiency")
         stores = [
             {name: getattr(store, name) for name in copied}
             | {"level": store.minimum if store.initial is None else store.initial}

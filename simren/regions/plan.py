@@ -12,8 +12,8 @@ from simren.regions.levers import Action, Lever
 from simren.scenario.strategy import SURPLUS, Stage, Strategy
 from simren.system import ELECTRICITY, HEAT, HYDROGEN, Bus, System
 
-_GIVING = (Action.RUN, Action.DISCHARGE, Action.SHED, Action.PUT_OFF)
-_TAKING = (Action.CHARGE, Action.MAKE_UP)
+_GIVING = (Action.RUN, Action.DISCHARGE, Action.SHED, Action.PUT_OFF, Action.IMPORT)
+_TAKING = (Action.CHARGE, Action.MAKE_UP, Action.EXPORT)
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ class Planner:
     def _order(self, carrier: str) -> list[Stage]:
         if carrier == HEAT:
             return self.strategy.heat_order()
-        makers = sorted({lever.role for lever in self._at(carrier, Action.RUN)})
+        makers = sorted({lever.role for lever in self._at(carrier, Action.RUN, Action.IMPORT)})
         return [Stage.model_construct(use=[name]) for name in (SURPLUS, "storage", *makers, "shift", "shed")]
 
     def _useful(self, tasks: list[Task]) -> list[Task]:
@@ -180,13 +180,13 @@ class Planner:
             if task.kind == SERVE and task.slots and task.slots[0].levers
         ]
         givers = [Task(SERVE, carrier, self._balances(carrier))]
-        givers += [task(SERVE, LOWER, Action.CHARGE), task(SERVE, LOWER, Action.MAKE_UP), *used]
+        givers += [*(task(SERVE, LOWER, a) for a in (Action.EXPORT, Action.CHARGE, Action.MAKE_UP)), *used]
         undone = [
             Task(ABSORB, carrier, [replace(slot, direction=LOWER, backed=()) for slot in reversed(task.slots)])
             for task in reversed(used)
         ]
         takers = [Task(ABSORB, carrier, self._balances(carrier)), *undone]
-        return givers, [*takers, task(ABSORB, RAISE, Action.MAKE_UP), task(ABSORB, RAISE, Action.CHARGE)]
+        return givers, [*takers, *(task(ABSORB, RAISE, a) for a in (Action.MAKE_UP, Action.CHARGE, Action.EXPORT))]
 
 
 def _uses_grid(lever: Lever) -> bool:

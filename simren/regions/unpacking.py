@@ -22,6 +22,8 @@ def operation_of(system: System, packed: Packed, recording: Recording, start: Fl
         Action.RUN: operation.activity,
         Action.DISCHARGE: operation.activity,
         Action.CHARGE: operation.charge,
+        Action.IMPORT: operation.activity,
+        Action.EXPORT: operation.charge,
         Action.SHED: operation.shed,
         Action.PUT_OFF: operation.put_off,
         Action.MAKE_UP: operation.made_up,

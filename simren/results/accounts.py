@@ -9,15 +9,17 @@ import numpy as np
 from simren.results.flows import CONSUMED
 from simren.results.operation import Operation
 from simren.results.table import Table, frame
-from simren.system import ELECTRICITY, HYDROGEN, Asset, Converter, Demand, Source, Store, System
+from simren.system import ELECTRICITY, HYDROGEN, Asset, Converter, Demand, Market, Source, Store, System
 
-COSTS = ("fixed_cost", "variable_cost", "fuel_cost", "co2_cost", "shed_cost")
+COSTS = ("fixed_cost", "variable_cost", "fuel_cost", "co2_cost", "shed_cost", "trade_cost")
 
 
 def fuel_table(system: System, flows: Table, currency: str) -> Table:
-    """What each block burnt of each fuel. Putting a fuel into a store is not burning it."""
+    """What each block burnt of each fuel. Putting a fuel into a store, or selling it, is not burning it."""
     stores = {
-        (asset.region, asset.name) for asset in system.assets if any(isinstance(p, Store) for p in asset.processes)
+        (asset.region, asset.name)
+        for asset in system.assets
+        if any(isinstance(p, Store | Market) for p in asset.processes)
     }
     rows = []
     for flow, power in zip(flows.rows.itertuples(), flows.series["power"], strict=True):
@@ -38,6 +40,8 @@ def _origin(system: System, asset: Asset) -> str:
         return ""
     if isinstance(process, Store):
         return "storage"
+    if isinstance(process, Market):
+        return "other"
     if isinstance(process, Source):
         return "renewable" if process.role in (None, "hydro", "geothermal") else "other"
     drawn = [port.bus.carrier for port in process.ports if np.min(port.ratio) < 0]
@@ -55,6 +59,16 @@ def _variable_cost(system: System, asset: Asset, operation: Operation) -> float:
     return float(np.sum(operation.activity.get(process, 0.0) * asset.variable_cost)) * system.time.step_hours
 
 
+def _trade_cost(system: System, asset: Asset, operation: Operation) -> float:
+    """Imports less exports, at their prices."""
+    payments = [
+        operation.activity.get(market, 0.0) * market.buy_price - operation.charge.get(market, 0.0) * market.sell_price
+        for market in asset.processes
+        if isinstance(market, Market)
+    ]
+    return sum(float(np.sum(payment)) for payment in payments) * system.time.step_hours
+
+
 def block_table(system: System, operation: Operation, fuels: Table, currency: str) -> Table:
     burnt: dict[tuple[str, str], list[Any]] = defaultdict(list)
     for row in fuels.rows.itertuples():
@@ -69,6 +83,7 @@ def block_table(system: System, operation: Operation, fuels: Table, currency: st
             "fuel_cost": sum(row.cost for row in burnt[asset.region, asset.name]),
             "co2_cost": co2 * system.co2_price,
             "shed_cost": sum(price * float(np.sum(power)) for price, power in shed) * system.time.step_hours,
+            "trade_cost": _trade_cost(system, asset, operation),
         }
         rows.append(
             {"region": asset.region, "block": asset.name, "type": asset.type, "technology": asset.technology}

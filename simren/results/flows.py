@@ -8,7 +8,7 @@ import numpy as np
 from simren.results.operation import Operation
 from simren.results.table import Table, frame, stacked
 from simren.series.axis import Floats
-from simren.system import Bus, Converter, Demand, Port, Process, Source, Store, System, Values
+from simren.system import Bus, Converter, Demand, Market, Port, Process, Source, Store, System, Values
 
 PRODUCED, CONSUMED, CURTAILED = "produced", "consumed", "curtailed"
 BUS_SERIES = ("demand", "unserved", "curtailed", "surplus", "imported", "exported", "transmission_loss")
@@ -22,7 +22,7 @@ def _flows_of(process: Process, operation: Operation) -> Iterator[tuple[Bus, str
         yield from ((process.bus, kind, part[process]) for kind, part in parts.items() if process in part)
         return
     activity = operation.activity.get(process, 0.0)
-    if isinstance(process, Store):
+    if isinstance(process, Store | Market):
         yield process.bus, PRODUCED, activity
         yield process.bus, CONSUMED, operation.charge.get(process, 0.0)
     elif isinstance(process, Source) and process.role is None:
@@ -80,15 +80,15 @@ def bus_table(system: System, operation: Operation, flows: Table) -> Table:
             (link.start, link.end, operation.forward),
             (link.end, link.start, operation.backward),
         ):
-            power = sent.get(link, 0.0)
+            power = system.per_step(sent.get(link, 0.0))
             series["exported"][number[sender]] += power
             series["imported"][number[receiver]] += power
             series["transmission_loss"][number[receiver]] += power * link.loss
     if system.production_loss:
         for _, process in system.processes(Source, Converter):
-            for bus, kind, power in _flows_of(process, operation):
+            for bus, kind, made in _flows_of(process, operation):
                 if kind == PRODUCED and bus in number:
-                    series["transmission_loss"][number[bus]] += power * (1 - system.delivered_share(bus))
+                    series["transmission_loss"][number[bus]] += made * (1 - system.delivered_share(bus))
     rows = frame([bus._asdict() for bus in system.buses], region=str, carrier=str, network=str)
     return Table(("region", "carrier", "network"), rows, series, dict.fromkeys(series, "MW"))
 

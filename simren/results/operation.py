@@ -11,10 +11,11 @@ class Operation:
     """Power in MW and levels in MWh, one value per step. All are zero or more; a missing entry is zero throughout."""
 
     activity: dict[Process, Floats] = field(default_factory=dict)
-    """A source's output after curtailment, a converter's activity, a store's discharge."""
+    """A source's output after curtailment, a converter's activity, a store's discharge, a market's import."""
     spilled: dict[tuple[Process, Bus], Floats] = field(default_factory=dict)
     """The part of a controllable process's output to a bus that is curtailed."""
     charge: dict[Process, Floats] = field(default_factory=dict)
+    """A store's intake, a market's export."""
     level: dict[Process, Floats] = field(default_factory=dict)
     """At the end of each step."""
     start_level: dict[Process, float] = field(default_factory=dict)

@@ -36,7 +36,7 @@ def _bus_figures(buses: Table, rows: Ints, hours: float) -> dict[str, Any]:
 def _events(buses: Table, rows: Ints, time: TimeAxis) -> dict[str, Any]:
     unserved = buses.series["unserved"][rows]
     short, total = unserved >= SHORTFALL, unserved.sum(axis=0)
-    spans = stretches(short.any(axis=0))
+    spans = stretches(np.logical_or.reduce(short))
     energy = np.array([total[first:end].sum() * time.step_hours for first, end in spans])
     regions = buses.rows["region"].to_numpy()[rows]
     worst = [

@@ -19,7 +19,7 @@ from simren.scenario.validation import Validator
 from simren.series.axis import TimeAxis
 from simren.series.fields import named_file
 from simren.series.units import Currency
-from simren.system import ELECTRICITY, HEAT, HYDROGEN, Asset, Fuel, Link, Region, System
+from simren.system import COOLING, ELECTRICITY, HEAT, HYDROGEN, Asset, Fuel, Link, Region, System
 from simren.weather.simultaneity import warning_on_simultaneity
 from simren.weather.spec import StationSpec
 from simren.weather.station import Station, open_station
@@ -106,7 +106,7 @@ class Builder:
         for name, entry, place in self._entries("fuels", "fuel"):
             spec = self.validate(FuelSpec, settled(entry), place, f'fuel "{name}"')
             with self.problems.gather(place, f'fuel "{name}"'):
-                if name in (ELECTRICITY, HEAT):
+                if name in (ELECTRICITY, HEAT, COOLING):
                     raise InputError("this carrier is balanced by blocks and cannot be a fuel.")
                 if spec and self.time:
                     price = spec.price.on(self.time, self.journal) if spec.price else 0.0
@@ -143,7 +143,7 @@ class Builder:
         if spec is None or self.time is None:
             raise InputError([])
         used: dict[str, Station] = {}
-        holidays = spec.holidays or (self.spec and self.spec.holidays)
+        holidays = spec.holidays or (self.spec.holidays if self.spec else None)
         time = replace(self.time, zone=spec.zone) if spec.zone else self.time
         assets = []
         for leaf, block in checked:
@@ -167,16 +167,20 @@ class Builder:
             self.problems.add(message, locate(leaf.node, ["type"], leaf.place))
             return None
         block = self.validate(model, leaf.node, leaf.place, subject)
-        for key in ("fuel", "carrier"):
-            if key in model.model_fields and isinstance(leaf.node.get(key), str):
-                self._check_carrier(leaf.node[key], key, subject, leaf.node.places[key])
+        written = {key: leaf.node.get(key) for key in ("fuel", "carrier") if key in model.model_fields}
+        named = block.carriers() if block else {key: [name] for key, name in written.items() if isinstance(name, str)}
+        for key, names in named.items():
+            for name in names:
+                self._check_carrier(name, key, subject, locate(leaf.node, [key], leaf.place))
         return block
 
     def _check_carrier(self, name: str, key: str, subject: str, place: Place) -> None:
-        known = [*self.fuel_names, HYDROGEN, *((ELECTRICITY, HEAT) if key == "carrier" else ())]
+        listed = self.resolved.get("carriers")
+        known = [*self.fuel_names, HYDROGEN, *(map(str, listed) if isinstance(listed, list) else ())]
+        known += [] if key == "fuel" else [ELECTRICITY, HEAT, COOLING]
         if name not in known:
             hint = suggestion(name, dict.fromkeys(known))
-            self.problems.add(f'{subject}: the {key} "{name}" is not listed under "fuels".{hint}', place)
+            self.problems.add(f'{subject}: "{name}" is not listed under "fuels" or "carriers".{hint}', place)
 
     def _links(self, grid: GridSpec, regions: list[str]) -> tuple[Link, ...]:
         specs: list[tuple[LinkSpec | None, Place]] = []
@@ -211,7 +215,7 @@ class Builder:
             return {name: self._plain(item, name) for name, item in value.items() if item is not None}
         if isinstance(value, list):
             return [self._plain(item) for item in value]
-        if key == "file" and isinstance(value, Text) and value and not value.startswith("package:"):
+        if key in ("file", "distribution") and isinstance(value, Text) and value and not value.startswith("package:"):
             try:
                 return Path(os.path.relpath(named_file(value).path, self.folder)).as_posix()
             except ValueError:  # another drive, or no path at all

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from simren.errors import InputError, Place, Problems, shown, suggestion
+from simren.errors import InputError, Place, Problems, placed, shown, suggestion
 from simren.journal import Journal
 from simren.scenario import yaml12
 from simren.scenario.nodes import Items, Node, Null, Text, merge, to_nodes
@@ -64,10 +64,8 @@ def file_named(name: Any, place: Place) -> Path:
 
 def read_named(path: Path, place: Place, journal: Journal, problems: Problems) -> Node:
     """A YAML file that the scenario names at `place`."""
-    found = Problems()
-    with found.gather(place):
+    with placed(place):
         return yaml12.read(path, journal, problems)
-    raise InputError(found.found)
 
 
 def variant_names(document: Node) -> list[str]:

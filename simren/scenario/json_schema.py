@@ -28,12 +28,12 @@ def _ref(name: str) -> dict[str, str]:
 
 def model_schemas() -> dict[str, Any]:
     """The schema of every model, as validation sees it once each `use` is resolved."""
-    models = [ScenarioSpec, *filter(None, map(block_class, block_types()))]
+    models: list[Any] = [ScenarioSpec, *filter(None, map(block_class, block_types()))]
     return models_json_schema([(model, "validation") for model in models], schema_generator=_Generator)[1]["$defs"]
 
 
 def json_schema() -> dict[str, Any]:
-    """What may stand in a file. Any mapping may be completed by a definition or an include, so few keys are required."""
+    """What may stand in a file. A definition or an include may complete any mapping, so few keys are required."""
     models = model_schemas()
     for model in models.values():
         model.pop("required", None)

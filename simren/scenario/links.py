@@ -48,12 +48,13 @@ class LinkSpec(Spec):
         fixed = self.loss or 0.0
         return Link(
             name,
-            *(Bus(region, self.carrier) for region in self.between),
+            Bus(self.between[0], self.carrier),
+            Bus(self.between[1], self.carrier),
             capacity=(float("inf") if self.capacity is None else self.capacity) * self.lines if self.lines else 0.0,
             loss=fixed + by_length - fixed * by_length,
             length=self.length or 0.0,
             lines=self.lines,
-            outage=self.outage and self.outage.outage(),
+            outage=self.outage.outage() if self.outage else None,
         )
 
 

@@ -108,6 +108,9 @@ class ScenarioSpec(Spec):
     )
     co2_price: Annotated[float, Quantity(f"{MONEY}/t")] = Field(0.0, description="Paid on every tonne")
     fuels: dict[str, FuelSpec] = Field(default_factory=dict, description="Fuels by name")
+    carriers: list[Name] = Field(
+        default_factory=list, description="Carriers besides electricity, heat, cooling, hydrogen and the fuels"
+    )
     weather: dict[str, StationSpec] = Field(default_factory=dict, description="Stations by name")
     profiles: dict[str, LoadProfile] = Field(default_factory=dict, description="Load profiles by name")
     groups: dict[str, Any] = Field(default_factory=dict, description="Blocks and groups of blocks for `use`, by name")

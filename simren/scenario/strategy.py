@@ -9,7 +9,7 @@ from simren.series.fields import Amount, KeyedError, Name, PowerOrShare, Spec
 SURPLUS = "surplus"
 ROLES = (
     *("chp", "geothermal", "hydro", "power_plant", "peak_plant", "storage", "shift", "shed"),
-    *("heat_pump", "boiler", "electric_boiler", "electrolyser"),
+    *("heat_pump", "boiler", "electric_boiler", "electrolyser", "converter", "market"),
 )
 
 Names = Annotated[
@@ -52,29 +52,31 @@ _POWER_TO_HEAT = ["heat_pump", "electric_boiler"]
 
 
 def _electricity(preset: str, peak_first: Amount) -> list[Stage]:
-    plants = [*_PLANTS, "peak_plant"]
+    plants = [*_PLANTS, "peak_plant", "market"]
     takers = ["storage", "electrolyser", *_POWER_TO_HEAT]
     managers = _stages(
         *({"use": role, "scope": "region"} for role in _PLANTS), {"use": SURPLUS}, *({"use": role} for role in _PLANTS)
     )
-    peak, stores, relief = _stages({"use": "peak_plant"}, {"use": "storage"}, {"use": _POWER_TO_HEAT[::-1]})
+    peak, stores, market, relief = _stages(
+        {"use": "peak_plant"}, {"use": "storage"}, {"use": "market"}, {"use": _POWER_TO_HEAT[::-1]}
+    )
     loads = _stages({"use": "shift"}, {"use": "shed"}, {"fill": "shift"})
     loads += _stages(*({"fill": "shift", "from": role} for role in plants))
     if preset == "erj":
         first = peak.model_copy(update={"up_to": peak_first})
         filling = _stages(*({"fill": taker} for taker in takers))
-        return [*managers, first, stores, peak, relief, *loads, *filling]
+        return [*managers, first, stores, peak, market, relief, *loads, *filling, *_stages({"fill": "market"})]
     filling = [
         stage
         for taker in takers
         for stage in _stages({"fill": taker}, *({"fill": taker, "from": role} for role in plants))
     ]
-    return [*managers, peak, stores, relief, *loads, *filling]
+    return [*managers, peak, market, stores, relief, *loads, *filling, *_stages({"fill": "market"})]
 
 
 def _heat(preset: str) -> list[Stage]:
-    makers = ["chp", *_HEATERS]
-    order = ["chp", "storage", *_HEATERS] if preset == "erj" else [*makers, "storage"]
+    makers = ["chp", *_HEATERS, "market"]
+    order = ["chp", "storage", *makers[1:]] if preset == "erj" else [*makers, "storage"]
     takers = ["shift"] if preset == "erj" else ["shift", "storage"]
     return _stages(
         *({"use": role} for role in [SURPLUS, *order, "shift", "shed"]),

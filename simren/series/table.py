@@ -44,7 +44,7 @@ class Table:
         mark = decimal or self._decimal_mark(position)
         plain = [cell.replace(".", "?").replace(",", ".") for cell in cells] if mark == "," else cells
         values = np.array(pd.to_numeric(pd.Series(plain, dtype=object), errors="coerce"), dtype=np.float64)
-        for row in np.flatnonzero(~np.isfinite(values)):
+        for row in np.flatnonzero(~np.isfinite(values)).tolist():
             if cells[row].casefold() not in _MISSING:
                 raise InputError(f'"{cells[row]}" in column "{self.names[position]}" is not a number.', self.place(row))
         return values

@@ -8,9 +8,10 @@ import numpy as np
 from pydantic import ValidationInfo
 from pydantic_core import core_schema
 
-from simren.errors import InputError, Place, Problems
+from simren.errors import InputError, Place, placed
 from simren.journal import Journal
 from simren.series.axis import Floats, TimeAxis
+from simren.series.distribution import DistributionFile
 from simren.series.fields import Quantity, currency_of
 from simren.series.signal import Signal
 from simren.series.source import FileColumn, read_signal
@@ -21,7 +22,7 @@ from simren.series.units import MONEY, Currency
 class Series:
     """A value over time, not yet laid on an axis."""
 
-    given: float | tuple[float, ...] | FileColumn
+    given: float | tuple[float, ...] | FileColumn | DistributionFile
     kind: Quantity = field(default_factory=Quantity)
     place: Place | None = field(default=None, compare=False)
     currency: Currency | None = field(default=None, compare=False)
@@ -29,10 +30,11 @@ class Series:
     def signal(self, axis: TimeAxis, journal: Journal) -> Signal:
         """The values at their own resolution, covering `axis`."""
         if isinstance(self.given, FileColumn):
-            problems = Problems()
-            with problems.gather(self.given.file.place):
+            with placed(self.given.file.place):
                 return read_signal(self.given, self.kind, self.currency, axis, journal)
-            raise InputError(problems.found)
+        if isinstance(self.given, DistributionFile):
+            with placed(self.given.distribution.place):
+                return self.given.signal(self.kind, axis, journal)
         if isinstance(self.given, tuple) and len(self.given) != axis.steps:
             raise InputError(f"this list has {len(self.given)} values, but the run has {axis.steps} steps.", self.place)
         return Signal(axis.edges, np.broadcast_to(np.asarray(self.given, dtype=np.float64), axis.steps))
@@ -51,7 +53,8 @@ class Varying(Quantity):
         if isinstance(value, Series):
             return value
         if isinstance(value, Mapping):
-            return Series(FileColumn.model_validate(value, context=info.context), self, place, currency)
+            model = DistributionFile if "distribution" in value else FileColumn
+            return Series(model.model_validate(value, context=info.context), self, place, currency)
         if not isinstance(value, list | tuple):
             return Series(self.parse(value, currency), self, place)
         sizes = []
@@ -63,7 +66,7 @@ class Varying(Quantity):
         return Series(tuple(sizes), self, place)
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
-        file = handler.generate_schema(FileColumn)
+        file = handler.generate_schema(FileColumn | DistributionFile)
         return core_schema.with_info_plain_validator_function(self.validate, json_schema_input_schema=file)
 
     def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
@@ -75,5 +78,6 @@ class Varying(Quantity):
 PowerSeries = Annotated[Series, Varying("MW", least=0)]
 ShareSeries = Annotated[Series, Varying(least=0, most=1)]
 PerUnitSeries = Annotated[Series, Varying(least=0, most=1.2)]  # a turbine or module can exceed its nameplate
+RatioSeries = Annotated[Series, Varying(least=0)]
 PriceSeries = Annotated[Series, Varying(f"{MONEY}/MWh")]
 TemperatureSeries = Annotated[Series, Varying("degC", least=-100, most=200)]

@@ -1,6 +1,7 @@
 """The System: buses and processes as plain arrays. Blocks make it; modes operate it."""
 
 from simren.system.processes import (
+    COOLING,
     ELECTRICITY,
     HEAT,
     HYDROGEN,
@@ -8,6 +9,7 @@ from simren.system.processes import (
     Converter,
     Demand,
     Fluctuation,
+    Market,
     Port,
     Process,
     Shed,
@@ -15,11 +17,13 @@ from simren.system.processes import (
     Source,
     Store,
     Values,
+    derated,
     scaled,
 )
 from simren.system.system import Asset, Fuel, Link, Outage, Region, System
 
 __all__ = [
+    "COOLING",
     "ELECTRICITY",
     "HEAT",
     "HYDROGEN",
@@ -30,6 +34,7 @@ __all__ = [
     "Fluctuation",
     "Fuel",
     "Link",
+    "Market",
     "Outage",
     "Port",
     "Process",
@@ -40,5 +45,6 @@ __all__ = [
     "Store",
     "System",
     "Values",
+    "derated",
     "scaled",
 ]

@@ -10,6 +10,7 @@ from simren.series.axis import Floats
 ELECTRICITY = "electricity"
 HEAT = "heat"
 HYDROGEN = "hydrogen"
+COOLING = "cooling"
 
 Values = Floats | float
 """One value per step, or one for all steps."""
@@ -117,7 +118,8 @@ class Converter:
 class Store:
     """level' = level (1 - standing_loss)^dt + (charge x charge_efficiency - discharge / discharge_efficiency) dt.
 
-    Power limits hold at the bus. `initial` is None for a store that starts at the level at which it ends.
+    Power limits hold at the bus, times the share `availability`.
+    `initial` is None for a store that starts at the level at which it ends.
     """
 
     bus: Bus
@@ -130,14 +132,36 @@ class Store:
     standing_loss: float = 0.0
     minimum: float = 0.0
     initial: float | None = None
+    availability: Values = 1.0
     role: str = "storage"
 
     @property
     def buses(self) -> tuple[Bus, ...]:
         return (self.bus,)
 
+    def limit(self, power: float) -> Values:
+        """What is available of `power`, which may be unlimited."""
+        return np.where(np.greater(self.availability, 0), power, 0.0) * self.availability
 
-Process = Demand | Source | Converter | Store
+
+@dataclass(frozen=True, eq=False)
+class Market:
+    """Trade with the outside: imports cost `buy_price` and exports earn `sell_price`, per MWh."""
+
+    bus: Bus
+    _: KW_ONLY
+    buy_price: Values
+    sell_price: Values
+    import_limit: float = float("inf")
+    export_limit: float = float("inf")
+    role: str = "market"
+
+    @property
+    def buses(self) -> tuple[Bus, ...]:
+        return (self.bus,)
+
+
+Process = Demand | Source | Converter | Store | Market
 
 
 def scaled(process: Process, factor: float) -> Process:
@@ -161,4 +185,15 @@ def scaled(process: Process, factor: float) -> Process:
     if isinstance(process, Store):
         sizes = ("energy", "charge_power", "discharge_power", "minimum", "initial")
         return replace(process, **{k: times(getattr(process, k)) for k in sizes if getattr(process, k) is not None})
+    if isinstance(process, Market):
+        return replace(process, import_limit=times(process.import_limit), export_limit=times(process.export_limit))
     return replace(process, ceiling=times(process.ceiling), floor=times(process.floor))
+
+
+def derated(process: Process, share: Values) -> Process:
+    """The same with only `share` of its power in service. A store keeps its content."""
+    if isinstance(process, Store):
+        return replace(process, availability=process.availability * share)
+    if isinstance(process, Source | Converter):
+        return replace(process, ceiling=process.ceiling * share, floor=process.floor * share)
+    return process

@@ -26,7 +26,8 @@ class Asset:
     """One block of a region: the processes that it became, and what holds for all of them.
 
     `capacity` [MW] is that of all `count` units. `variable_cost` is per MWh of the first process's activity
-    (a store's discharge); `fixed_cost` is per year, for the whole block.
+    (a store's discharge); `fixed_cost` is per year, for the whole block. `on_duty` units are not in maintenance;
+    the processes allow for that already. `extras` holds, by their keys, the settings that only some modes honour.
     """
 
     region: str
@@ -39,13 +40,15 @@ class Asset:
     variable_cost: Values = 0.0
     fixed_cost: float = 0.0
     outage: Outage | None = None
+    on_duty: Values = 1.0
+    extras: Mapping[str, Any] = field(default_factory=dict)
     parameters: Mapping[str, Any] = field(default_factory=dict)
 
     def __str__(self) -> str:
         return f'block "{self.name}" in "{self.region}"'
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Link:
     """Carries power both ways. `capacity` [MW] is that of all `lines`, at the sending end; `length` is in km."""
 
@@ -57,6 +60,7 @@ class Link:
     length: float = 0.0
     lines: int = 1
     outage: Outage | None = None
+    extras: Mapping[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)

@@ -26,7 +26,7 @@ def _ephemeris(first_day: int, last_day: int) -> _Ephemeris:
     """NREL's solar position algorithm (Reda and Andreas, 2004) from pvlib, twice a day."""
     from pvlib import spa
 
-    seconds = np.arange(2 * first_day, 2 * last_day + 1) * (DAY / 2)
+    seconds = np.arange(first_day * DAY, last_day * DAY + 1, DAY / 2, dtype=np.float64)
     arguments = (seconds, 0.0, 0.0, 0.0, 0.0, 0.0, _DELTA_T, 0.0)
     sidereal, right_ascension, declination = spa.solar_position(*arguments, sst=True)
     (distance,) = spa.solar_position(*arguments, esd=True)

@@ -1,6 +1,6 @@
 """Matching the needs of a network with the slots of a stage, nearest first."""
 
-from simren.compiled import part
+from simren.compiled import part, routine
 from simren.regions.kernel.layout import GIVE, NONE, TAKE, TINY, Fleet, Grid, Program, Record, Records
 from simren.regions.kernel.paths import UNREACHED, path_room, search, send
 from simren.regions.kernel.slots import effect_on, room, shift_by
@@ -43,7 +43,7 @@ def nearest_slot(grid: Grid, slots: Records, stage: Record, network: Record, sen
         search(grid, network.first_bus, network.end_bus, sense)
 
 
-@part
+@routine
 def _secure(grid: Grid, fleet: Fleet, program: Program, b: int, change: float) -> float:
     """Prepare bus `b` for a `change` of its balance, from the stores and boilers of its network.
 
@@ -91,7 +91,7 @@ def move(grid: Grid, fleet: Fleet, program: Program, slot: Record, sense: int, d
     return share * left
 
 
-@part
+@routine
 def exchange(grid: Grid, fleet: Fleet, program: Program, stage: Record, sense: int, budget: float) -> None:
     """The import-export manager: meet the needs over the links, with at most `budget` from the stage's slots."""
     network, slots = program.networks[stage.network], program.slots

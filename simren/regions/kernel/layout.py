@@ -57,7 +57,7 @@ A unit cannot run while its `rival` does.
 PORT = _record("ratio", "bus ratio_column")
 
 STORE = _record(
-    "level energy minimum retention charge_power discharge_power charge_efficiency discharge_efficiency",
+    "level energy minimum retention charge_efficiency discharge_efficiency",
     "charge discharge",
 )
 

@@ -9,7 +9,7 @@ A search starts from all buses with a `need`. With the sense GIVE power runs tow
 
 import numpy as np
 
-from simren.compiled import part
+from simren.compiled import part, routine
 from simren.regions.kernel.layout import GIVE, NONE, TINY, Grid, Record
 
 UNREACHED = np.iinfo(np.int64).max
@@ -24,7 +24,7 @@ def _crossing(link: Record, along: int) -> tuple[float, float, int]:
     return link.capacity - sent, link.gain, link.cost
 
 
-@part
+@routine
 def search(grid: Grid, first: int, end: int, sense: int) -> None:
     """Give each bus of a network its distance from the nearest need, by Bellman-Ford with a queue."""
     buses, waiting = grid.buses, 0

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from simren.compiled import part
+from simren.compiled import part, routine
 from simren.regions.kernel.exchange import exchange, move, open_slots
 from simren.regions.kernel.layout import (
     ABSORB,
@@ -40,7 +40,7 @@ def _share_out(grid: Grid, fleet: Fleet, program: Program, stage: Record, budget
             buses[b].allowance *= max(budget, 0.0) / wanted
 
 
-@part
+@routine
 def _meet_needs(grid: Grid, fleet: Fleet, program: Program, stage: Record, sense: int) -> None:
     """First each region's energy manager, from its own slots in order of merit; then the import-export manager."""
     budget, limited = stage.limit, stage.limit < np.inf

@@ -18,7 +18,7 @@ def _read_inputs(grid: Grid, fleet: Fleet, row: Floats) -> None:
     for u in range(len(fleet.units)):
         unit = fleet.units[u]
         unit.activity = 0.0
-        unit.ceiling = current(row, unit.most_column, unit.most) * unit.in_service
+        unit.ceiling = current(row, unit.most_column, unit.most) * unit.in_service if unit.in_service else 0.0
         unit.floor = current(row, unit.least_column, unit.least) * unit.in_service
     for p in range(len(fleet.ports)):
         port = fleet.ports[p]
@@ -33,8 +33,8 @@ def _open_stores(stores: Records, units: Records, hours: float) -> None:
         charge, discharge = units[store.charge], units[store.discharge]
         space = max(store.energy - store.level, 0.0) / (store.charge_efficiency * hours)
         content = max(store.level - store.minimum, 0.0) * store.discharge_efficiency / hours
-        charge.ceiling = min(store.charge_power * charge.in_service, space) if charge.in_service else 0.0
-        discharge.ceiling = min(store.discharge_power * discharge.in_service, content) if discharge.in_service else 0.0
+        charge.ceiling = min(charge.ceiling, space)
+        discharge.ceiling = min(discharge.ceiling, content)
 
 
 @part
