@@ -1,0 +1,1 @@
+"""Studies: many runs of one scenario, on threads or on a cluster."""
