@@ -116,7 +116,7 @@ def link_table(system: System, operation: Operation) -> Table:
         {"link": link.name, "start": link.start.region, "end": link.end.region, "carrier": link.start.carrier}
         | {"capacity_mw": link.capacity, "length_km": link.length, "loss_share": link.loss}
         | {"forward_mwh": ahead.sum() * hours, "backward_mwh": back.sum() * hours, "loss_mwh": lost.sum() * hours}
-        | {"congested_h": np.count_nonzero(np.maximum(ahead, back) > link.capacity * (1 - 1e-9)) * hours}
+        | {"congested_h": np.count_nonzero(np.maximum(ahead, back) > link.limit * (1 - 1e-9)) * hours}
         for link, ahead, back, lost in zip(system.links, forward, backward, loss, strict=True)
     ]
     units = {"capacity_mw": "MW", "length_km": "km", "loss_share": "1", "congested_h": "h"}

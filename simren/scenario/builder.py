@@ -9,13 +9,15 @@ from typing import Any
 from simren.blocks.base import Block, Site
 from simren.blocks.registry import block_class, block_types
 from simren.errors import InputError, Place, Problems, suggestion
-from simren.journal import Journal, Progress
+from simren.journal import Progress
 from simren.scenario.definitions import Definitions, library_entries
 from simren.scenario.groups import Groups, Leaf
 from simren.scenario.links import GridSpec, LinkSpec
 from simren.scenario.nodes import Items, Node, Null, Text, locate, settled, single
+from simren.scenario.reuse import FindStation, Parts
 from simren.scenario.schema import FuelSpec, RegionSpec, ScenarioSpec, TimeSpec
 from simren.scenario.validation import Validator
+from simren.scenario.years import mentions_year
 from simren.series.axis import TimeAxis
 from simren.series.fields import named_file
 from simren.series.units import Currency
@@ -30,7 +32,8 @@ _SECTIONS = ("time", "fuels", "weather", "profiles", "groups", "regions", "links
 class Builder:
     """Builds one System. `resolved` becomes the scenario as plain data, with every `use` and group written out."""
 
-    def __init__(self, document: Node, folder: Path, journal: Journal, problems: Problems) -> None:
+    def __init__(self, document: Node, folder: Path, parts: Parts, problems: Problems) -> None:
+        journal, self.parts = parts.journal, parts
         self.document, self.folder, self.journal, self.problems = document, folder, journal, problems
         stated = document.get("currency")
         self.validate = Validator(problems, Currency(str(stated) if isinstance(stated, str) else None))
@@ -40,6 +43,8 @@ class Builder:
         self.resolved |= {"weather": {}, "regions": {}}
         outline = settled(document.without(*_SECTIONS))
         self.spec = self.validate(ScenarioSpec, outline, document.place, "the scenario")
+        if self.spec:
+            self.validate.year = parts.year = self.spec.weather_year or next(iter(self.spec.weather_years or ()), None)
         self.time = self._time()
         self.fuel_names = [name for name, _, _ in self._entries("fuels", "fuel")]
 
@@ -65,6 +70,10 @@ class Builder:
         grid = self._section(GridSpec, "grid") or GridSpec()
         links = self._links(grid, [name for name, _, _ in entries])
         self.problems.raise_if_any()
+        if self.parts.year and not mentions_year(self.resolved):
+            key = "weather_years" if self.resolved.get("weather_years") else "weather_year"
+            message = f'"{key}" has no effect: no "file", "column" or "year" in the scenario holds $year.'
+            raise InputError(message, self.document.places[key])
         assert self.spec is not None
         assert self.time is not None
         if warning := warning_on_simultaneity([station for station in self.stations.values() if station]):
@@ -118,8 +127,11 @@ class Builder:
         with self.problems.gather(place, f'station "{name}"'):
             node = settled(self.definitions.resolved("weather", entry, place))
             self.resolved["weather"][name] = self._plain(node)
-            if (spec := self.validate(StationSpec, node, place, f'station "{name}"')) and self.time:
-                self.stations[name] = open_station(name, spec, self.time, self.journal)
+            if (spec := self.validate(StationSpec, node, place, f'station "{name}"')) and (time := self.time):
+                written = self.resolved["weather"][name]
+                self.stations[name] = self.parts.get(
+                    name, written, time, lambda _: open_station(name, spec, time, self.journal)
+                )
 
     def _station(self, name: str, place: Place | None = None) -> Station:
         """A station of the scenario, or else of the library."""
@@ -152,9 +164,13 @@ class Builder:
             def find(station: str, named: Place | None = named) -> Station:
                 return used.setdefault(station, self._station(station, named))
 
-            with self.problems.gather(leaf.place, f'block "{leaf.name}"'):
+            def make(find: FindStation, leaf: Leaf = leaf, block: Block = block) -> Asset:
                 site = Site(name, leaf.name, time, self.journal, find, spec.station, holidays)
-                assets.append(block.asset(site, plain[leaf.name]))
+                return block.asset(site, plain[leaf.name])
+
+            with self.problems.gather(leaf.place, f'block "{leaf.name}"'):
+                context = (time, spec.station, holidays)
+                assets.append(self.parts.get((name, leaf.name), plain[leaf.name], context, make, find))
         if spec.station:
             return _described(name, spec, self._station(spec.station, head.places["station"])), assets
         return _described(name, spec, used[min(used)] if used else None), assets
@@ -207,6 +223,8 @@ class Builder:
                 )
                 name = next(n for i in range(len(links) + 1) if (n := f"{stem} {i + 1}" if i else stem) not in links)
                 links[name] = spec.link(name, regions, grid.loss_per_100km)
+                if spec.maintenance and self.time:
+                    links[name] = spec.maintained(links[name], Site("", name, self.time, self.journal, self._station))
         return tuple(links.values())
 
     def _plain(self, value: Any, key: str = "") -> Any:

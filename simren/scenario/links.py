@@ -1,12 +1,13 @@
 """Links between regions, as a list or as matrices."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from itertools import combinations
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from simren.blocks.base import OutageSpec
+from simren.blocks.base import Maintenance, OutageSpec, Site, on_duty
 from simren.errors import InputError, suggestion
 from simren.series.fields import Count, Distance, KeyedError, Loss, Name, Power, Spec
 from simren.system import ELECTRICITY, Bus, Link
@@ -26,6 +27,7 @@ class LinkSpec(Spec):
     loss: Loss | None = Field(None, description="Share of the sent power that is lost, whatever the length")
     loss_per_100km: Loss | None = Field(None, description="Loss by length; the grid's if no loss is given here")
     outage: OutageSpec | None = Field(None, description="Forced outages of each line, which adequacy studies draw")
+    maintenance: list[Maintenance] = Field(default_factory=list, description="Planned periods out of service")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -56,6 +58,11 @@ class LinkSpec(Spec):
             lines=self.lines,
             outage=self.outage.outage() if self.outage else None,
         )
+
+    def maintained(self, link: Link, site: Site) -> Link:
+        """`link` with the share of its lines that is not in maintenance."""
+        share = on_duty(self.lines, self.maintenance, site) / max(self.lines, 1)
+        return replace(link, extras={**link.extras, "maintenance": share})
 
 
 class LinkMatrix(Spec):

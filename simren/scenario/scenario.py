@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +19,7 @@ from simren.scenario.document import (
     with_variants,
 )
 from simren.scenario.nodes import to_nodes
+from simren.scenario.reuse import Origin, Parts
 from simren.scenario.review import check_stage_names, warn_of_loose_ends
 from simren.scenario.schema import ScenarioSpec
 from simren.system import System
@@ -36,6 +37,7 @@ class Scenario:
     resolved: dict[str, Any] = field(repr=False)
     journal: Journal = field(repr=False)
     variants: tuple[str, ...] = field(default=(), repr=False)
+    origin: Origin | None = field(default=None, repr=False)
 
     @property
     def notes(self) -> list[str]:
@@ -73,18 +75,27 @@ def load(
             document = yaml12.read(path, journal, problems)
         document = with_includes(document, journal, problems)
         check_version(document, required=True)
-        variants = variant_names(document)
-        document = with_variants(document, [variant] if isinstance(variant, str) else variant, journal, problems)
-        document = with_settings(document, [settings] if isinstance(settings, str) else settings, problems)
-        for key in document.keys() & {"include", "variants"}:
-            raise InputError(f'"{key}" can only be written at the top of a file.', document.places[key])
-        builder = Builder(document, path.absolute().parent, journal, problems)
-        system = builder.system(progress)
-        assert builder.spec is not None
-        check_stage_names(builder.spec.strategy, system, document, problems)
+        variants = (variant,) if isinstance(variant, str) else tuple(variant)
+        origin = Origin(path, document, variants, ([settings] if isinstance(settings, str) else settings,))
+        scenario = build(origin, Parts(journal), problems, progress)
     problems.raise_if_any()
+    return scenario
+
+
+def build(origin: Origin, parts: Parts, problems: Problems, progress: Progress = no_progress) -> Scenario:
+    """The scenario that `origin` describes. Its mistakes are raised or added to `problems`."""
+    journal, path = parts.journal, origin.path
+    document = with_variants(origin.document, origin.variants, journal, problems)
+    for settings in origin.settings:
+        document = with_settings(document, settings, problems)
+    for key in document.keys() & {"include", "variants"}:
+        raise InputError(f'"{key}" can only be written at the top of a file.', document.places[key])
+    builder = Builder(document, path.absolute().parent, parts, problems)
+    system = builder.system(progress)
     assert builder.spec is not None
+    check_stage_names(builder.spec.strategy, system, document, problems)
     warn_of_loose_ends(system, journal)
     name = builder.spec.name or (builder.folder.name if path.name == "scenario.yaml" else path.stem)
     currency = builder.validate.currency.name or ""
-    return Scenario(name, currency, builder.folder, builder.spec, system, builder.resolved, journal, tuple(variants))
+    variants, origin = tuple(variant_names(origin.document)), replace(origin, made=parts.made)
+    return Scenario(name, currency, builder.folder, builder.spec, system, builder.resolved, journal, variants, origin)

@@ -8,6 +8,7 @@ from simren.blocks.calendar import Calendar
 from simren.blocks.load_profile import LoadProfile
 from simren.scenario.links import GridSpec, LinkSpec
 from simren.scenario.strategy import Strategy
+from simren.scenario.years import WeatherYears
 from simren.series.axis import DAY, HOUR, TimeAxis, instant, new_year, spelled_step, time_zone
 from simren.series.fields import (
     Count,
@@ -112,6 +113,12 @@ class ScenarioSpec(Spec):
         default_factory=list, description="Carriers besides electricity, heat, cooling, hydrogen and the fuels"
     )
     weather: dict[str, StationSpec] = Field(default_factory=dict, description="Stations by name")
+    weather_years: WeatherYears | None = Field(
+        None, description="What `$year` stands for in a study: `2010..2019`, a list, or years with weights"
+    )
+    weather_year: Year | None = Field(
+        None, description="What `$year` stands for in a single run; the first of `weather_years` if left out"
+    )
     profiles: dict[str, LoadProfile] = Field(default_factory=dict, description="Load profiles by name")
     groups: dict[str, Any] = Field(default_factory=dict, description="Blocks and groups of blocks for `use`, by name")
     regions: dict[str, RegionSpec] = Field(default_factory=dict, description="Regions by name; at least one")

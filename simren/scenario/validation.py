@@ -7,6 +7,7 @@ from pydantic import ValidationError
 
 from simren.errors import Place, Problems, suggestion
 from simren.scenario.nodes import Node, locate
+from simren.scenario.years import in_year, mentions_year
 from simren.series.fields import KeyedError, Spec, UnknownKey
 from simren.series.units import Currency
 
@@ -26,9 +27,15 @@ class Validator:
 
     def __init__(self, problems: Problems, currency: Currency | None = None) -> None:
         self.problems, self.currency = problems, currency or Currency()
+        self.year: int | None = None
 
     def __call__(self, model: type[S], node: Any, place: Place, subject: str) -> S | None:
         """`node` as a `model`, or None once its mistakes are recorded."""
+        if mentions_year(node):
+            if self.year is None:
+                self.problems.add(f'{subject}: "$year" needs "weather_years" at the top of the scenario.', place)
+                return None
+            node = in_year(node, self.year)
         try:
             return model.model_validate(node, context={"currency": self.currency})
         except ValidationError as error:

@@ -62,6 +62,16 @@ class Link:
     outage: Outage | None = None
     extras: Mapping[str, Any] = field(default_factory=dict)
 
+    @property
+    def availability(self) -> Values:
+        """The share of the lines that is in service."""
+        return self.extras.get("maintenance", 1.0)
+
+    @property
+    def limit(self) -> Values:
+        """What is in service of `capacity`, which may be unlimited."""
+        return np.where(np.greater(self.availability, 0), self.capacity, 0.0) * self.availability
+
 
 @dataclass(frozen=True, eq=False)
 class Fuel:
