@@ -7,12 +7,14 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
+from simren.blocks.annuity import FixedCost
+from simren.blocks.footprint import Footprint
+from simren.blocks.invest import Optimisable
 from simren.blocks.periods import Period
 from simren.errors import InputError
 from simren.journal import Journal
 from simren.series.axis import Floats, TimeAxis
-from simren.series.fields import Count, Loss, Name, PositiveDuration, Quantity, Spec
-from simren.series.units import MONEY
+from simren.series.fields import Count, Loss, Name, PositiveDuration, Spec
 from simren.series.varying import PriceSeries, Series
 from simren.system import Asset, Bus, Outage, Process, derated, scaled
 from simren.weather.station import Station
@@ -79,7 +81,7 @@ class Block(Spec):
     def asset(self, site: Site, parameters: Mapping[str, Any]) -> Asset:
         """All `count` units as the System holds them."""
         fuel = getattr(self, "fuel", None)
-        return Asset(
+        asset = Asset(
             region=site.region,
             name=site.block,
             type=self.type,
@@ -91,6 +93,11 @@ class Block(Spec):
             extras=self.extras(site),
             parameters=parameters,
         )
+        return replace(asset, footprint=self.footprint(site, asset)) if isinstance(self, Footprint) else asset
+
+    def among(self, site: Site, assets: list[Asset]) -> list[Asset]:
+        """The region's assets once all are made, for a block that acts on another."""
+        return assets
 
 
 class OutageSpec(Spec):
@@ -121,12 +128,10 @@ def on_duty(count: int, periods: list[Maintenance], site: Site) -> Floats:
     return np.maximum(count - out, 0)
 
 
-class Equipment(Block):
+class Equipment(Optimisable, Footprint, Block):
     """A block that costs money and can fail."""
 
-    fixed_cost: Annotated[float, Quantity(f"{MONEY}/MW/a", least=0)] = Field(
-        0.0, description="Yearly cost per MW of capacity"
-    )
+    fixed_cost: FixedCost = Field(0.0, description="Yearly cost per MW of capacity")
     variable_cost: PriceSeries | None = Field(
         None, description="Cost per MWh of the flow that the capacity measures (a store's discharge), besides fuel"
     )
@@ -144,6 +149,7 @@ class Equipment(Block):
             variable_cost=site.values(self.variable_cost) if self.variable_cost else 0.0,
             outage=self.outage.outage() if self.outage else None,
         )
+        asset = replace(asset, extras={**asset.extras, **self.for_optimiser(site)})
         if not self.maintenance or not self.count:
             return asset
         units = on_duty(self.count, self.maintenance, site)

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, ValidationError, model_validator
 
 from simren.blocks.base import NetworkName, Site
+from simren.blocks.byproducts import LeastHeat
 from simren.blocks.controllable import Controllable, burning
 from simren.series.fields import Efficiency, KeyedError, Name, Quantity, Spec
 from simren.system import ELECTRICITY, HEAT, Port, Process
@@ -28,6 +29,7 @@ class Chp(Controllable):
     thermal_efficiency: Efficiency = Field(0.5, description="Heat over fuel")
     fuel: Name | None = Field(None, description="Without one the plant has no fuel limit, cost or emissions")
     power_curve: PowerCurve | None = Field(None, description="Instead of `capacity` and the two efficiencies")
+    least_heat: LeastHeat | None = Field(None, description="Makes the ratio of heat to electricity a range")
     network: NetworkName = ""
 
     @model_validator(mode="before")
@@ -52,7 +54,16 @@ class Chp(Controllable):
         # Condensing plants exceed 100 % of the lower heating value, but not of the higher.
         if self.electric_efficiency + self.thermal_efficiency > 1.2:
             raise KeyedError("thermal_efficiency", "the two efficiencies add up to more than a fuel can give.")
+        if self.least_heat and self.least_heat.thermal_efficiency >= self.thermal_efficiency:
+            raise KeyedError("least_heat", 'its "thermal_efficiency" must be below that of the plant.')
         return self
+
+    def for_optimiser(self, site: Site) -> dict[str, Any]:
+        extras = super().for_optimiser(site)
+        if self.least_heat:
+            efficiencies = (self.electric_efficiency, self.thermal_efficiency)
+            extras["least_heat"] = self.least_heat.leeway(site, self.network, *efficiencies)
+        return extras
 
     def processes(self, site: Site) -> list[Process]:
         power = Port(site.bus(ELECTRICITY), 1.0)

@@ -1,15 +1,16 @@
 """Any plant whose flows stand in fixed ratios."""
 
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from simren.blocks.base import NetworkName, Site
 from simren.blocks.controllable import Controllable
-from simren.series.fields import KeyedError, Power
+from simren.series.fields import KeyedError, Name, Power
 from simren.series.varying import RatioSeries
 from simren.system import ELECTRICITY, HEAT, HYDROGEN, Bus, Port, Process
+from simren.system.couplings import Leeway
 
 
 class GenericConverter(Controllable):
@@ -21,13 +22,20 @@ class GenericConverter(Controllable):
     capacity: Power = Field(description="Most activity: the power of a flow whose ratio is 1")
     outputs: dict[str, RatioSeries] = Field(min_length=1, description="Ratios by carrier")
     inputs: dict[str, RatioSeries] = Field(default_factory=dict, description="Ratios by carrier")
+    optional: list[Name] = Field(default_factory=list, description="Outputs that the mode optimize may let go unused")
     network: NetworkName = ""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         for name in self.inputs.keys() & self.outputs.keys():
             raise KeyedError("inputs", f'"{name}" is both an input and an output. Give the net flow.')
+        for name in set(self.optional) - set(list(self.outputs)[1:]):
+            raise KeyedError("optional", f'"{name}" is not among the outputs after the first.')
         return self
+
+    def for_optimiser(self, site: Site) -> dict[str, Any]:
+        ways = tuple((Port(self._bus(site, n), -site.values(self.outputs[n])),) for n in dict.fromkeys(self.optional))
+        return super().for_optimiser(site) | ({"optional": Leeway(ways)} if ways else {})
 
     def carriers(self) -> dict[str, list[str]]:
         return {key: [name.partition("/")[0] for name in getattr(self, key)] for key in ("outputs", "inputs")}

@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from simren.blocks.base import Block, NetworkName, Site, StationName
+from simren.blocks.byproducts import WasteHeat
 from simren.blocks.calendar import Calendar
 from simren.blocks.load_profile import LoadProfile, flat_load
 from simren.errors import InputError
@@ -109,6 +110,7 @@ class DemandBlock(Load):
     )
     holidays: Calendar | None = Field(None, description="Holiday calendar of the profile; the region's if left out")
     temperature: Sensitivity | None = Field(None, description="Dependence on the air temperature")
+    waste_heat: WasteHeat | None = Field(None, description="Heat that it gives off for reuse")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -137,4 +139,5 @@ class DemandBlock(Load):
         power = self._power(site)
         if self.temperature:
             power = self.temperature.applied(power, site)
-        return [self.demand(site.bus(self.carrier, self.network), power, site)]
+        waste = [self.waste_heat.source(site, power)] if self.waste_heat else []
+        return [self.demand(site.bus(self.carrier, self.network), power, site), *waste]

@@ -28,6 +28,8 @@ _BUILT_IN = {
     "hydrogen_storage": "storage:HydrogenStorage",
     "fuel_store": "fuel_store:FuelStore",
     "converter": "converter:GenericConverter",
+    "heat_pipe": "heat_pipe:HeatPipe",
+    "saving": "saving:SavingMeasure",
     "market": "market:MarketBlock",
 }
 

@@ -5,10 +5,11 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, PlainValidator, WithJsonSchema, model_validator
 
+from simren.blocks.annuity import FixedEnergyCost
 from simren.blocks.base import Equipment, NetworkName, Site
+from simren.blocks.invest import OptimisableStore
 from simren.errors import suggestion
 from simren.series.fields import Amount, Efficiency, Energy, EnergyOrShare, KeyedError, Power, Quantity
-from simren.series.units import MONEY
 from simren.system import ELECTRICITY, HEAT, HYDROGEN, Bus, Process, Store
 
 CYCLIC = "cyclic"
@@ -29,7 +30,7 @@ InitialLevel = Annotated[
 ]
 
 
-class Storage(Equipment):
+class Storage(OptimisableStore, Equipment):
     """What all stores share."""
 
     energy: Energy = Field(description="Content when full")
@@ -42,9 +43,7 @@ class Storage(Equipment):
     )
     initial: InitialLevel = Field(CYCLIC, description="Level at the start; `cyclic` is the level at which the run ends")
     minimum: EnergyOrShare = Field(Amount(0.0, False), description="Level below which it is not discharged")
-    fixed_energy_cost: Annotated[float, Quantity(f"{MONEY}/MWh/a", least=0)] = Field(
-        0.0, description="Yearly cost per MWh of `energy`"
-    )
+    fixed_energy_cost: FixedEnergyCost = Field(0.0, description="Yearly cost per MWh of `energy`")
 
     @model_validator(mode="after")
     def _check_levels(self) -> Self:

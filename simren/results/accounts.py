@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from simren.results.flows import CONSUMED
+from simren.results.footprints import account_of
 from simren.results.operation import Operation
 from simren.results.table import Table, frame
 from simren.system import ELECTRICITY, HYDROGEN, Asset, Converter, Demand, Market, Source, Store, System
+from simren.system.footprint import CO2, PRIMARY_ENERGY
 
 COSTS = ("fixed_cost", "variable_cost", "fuel_cost", "co2_cost", "shed_cost", "trade_cost")
 
@@ -75,12 +77,13 @@ def block_table(system: System, operation: Operation, fuels: Table, currency: st
         burnt[row.region, row.block].append(row)
     rows = []
     for asset in system.assets:
-        co2 = sum(row.co2_t for row in burnt[asset.region, asset.name])
+        own = burnt[asset.region, asset.name]
+        co2, primary = (account_of(system, operation, asset, own, name) for name in (CO2, PRIMARY_ENERGY))
         shed = [(p.shed.price, operation.shed.get(p, 0.0)) for p in asset.processes if isinstance(p, Demand) and p.shed]
         costs = {
             "fixed_cost": asset.fixed_cost * system.time.years,
             "variable_cost": _variable_cost(system, asset, operation),
-            "fuel_cost": sum(row.cost for row in burnt[asset.region, asset.name]),
+            "fuel_cost": sum(row.cost for row in own),
             "co2_cost": co2 * system.co2_price,
             "shed_cost": sum(price * float(np.sum(power)) for price, power in shed) * system.time.step_hours,
             "trade_cost": _trade_cost(system, asset, operation),
@@ -88,10 +91,12 @@ def block_table(system: System, operation: Operation, fuels: Table, currency: st
         rows.append(
             {"region": asset.region, "block": asset.name, "type": asset.type, "technology": asset.technology}
             | {"origin": _origin(system, asset), "count": asset.count, "capacity_mw": asset.capacity, "co2_t": co2}
+            | {"primary_energy_mwh": primary}
             | costs
             | {"cost": sum(costs.values()), "parameters": json.dumps(asset.parameters, ensure_ascii=False)}
         )
-    units = {"capacity_mw": "MW", "co2_t": "t"} | dict.fromkeys((*COSTS, "cost"), currency)
+    units = {"capacity_mw": "MW", "co2_t": "t", "primary_energy_mwh": "MWh"}
+    units |= dict.fromkeys((*COSTS, "cost"), currency)
     names = dict.fromkeys(("region", "block", "type", "technology", "origin"), str)
     columns = frame(rows, **names, count=int, **dict.fromkeys(units, float), parameters=str)
     return Table(("region", "block"), columns, units=units)

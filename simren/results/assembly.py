@@ -12,6 +12,7 @@ from simren.journal import Journal
 from simren.results.accounts import block_table, fuel_table
 from simren.results.audit import audit
 from simren.results.flows import bus_table, flow_table, link_table, region_table, store_table
+from simren.results.footprints import emission_tables
 from simren.results.operation import Operation
 from simren.results.result import Result
 from simren.results.summary import run_summary
@@ -45,10 +46,11 @@ def run_tables(system: System, operation: Operation, currency: str, slack: float
         "regions": region_table(system),
         "blocks": block_table(system, operation, fuels, currency),
         "flows": flows,
-        "buses": replace(buses, units={**buses.units, "largest_imbalance_mw": "MW"}),
+        "buses": replace(buses, units={**buses.units, "largest_imbalance_mw": "MW", "unserved_cost": currency}),
         "stores": store_table(system, operation),
         "links": link_table(system, operation),
         "fuels": fuels,
+        **emission_tables(system, operation, fuels),
     }
 
 

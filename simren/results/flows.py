@@ -9,12 +9,16 @@ from simren.results.operation import Operation
 from simren.results.table import Table, frame, stacked
 from simren.series.axis import Floats
 from simren.system import Bus, Converter, Demand, Market, Port, Process, Source, Store, System, Values
+from simren.system.saving import Saving
 
 PRODUCED, CONSUMED, CURTAILED = "produced", "consumed", "curtailed"
 BUS_SERIES = ("demand", "unserved", "curtailed", "surplus", "imported", "exported", "transmission_loss")
 
 
 def _flows_of(process: Process, operation: Operation) -> Iterator[tuple[Bus, str, Values]]:
+    if isinstance(process, Saving):
+        yield process.bus, "saved", process.saved
+        return
     if isinstance(process, Demand):
         parts = {"shed": operation.shed, "put_off": operation.put_off, "made_up": operation.made_up}
         shed, put_off, made_up = (part.get(process, 0.0) for part in parts.values())
@@ -90,6 +94,8 @@ def bus_table(system: System, operation: Operation, flows: Table) -> Table:
                 if kind == PRODUCED and bus in number:
                     series["transmission_loss"][number[bus]] += made * (1 - system.delivered_share(bus))
     rows = frame([bus._asdict() for bus in system.buses], region=str, carrier=str, network=str)
+    prices = [system.price_of_unserved(bus.carrier) or 0.0 for bus in system.buses]
+    rows["unserved_cost"] = series["unserved"].sum(axis=1) * prices * system.time.step_hours
     return Table(("region", "carrier", "network"), rows, series, dict.fromkeys(series, "MW"))
 
 
@@ -115,11 +121,12 @@ def link_table(system: System, operation: Operation) -> Table:
     rows: list[dict[str, Any]] = [
         {"link": link.name, "start": link.start.region, "end": link.end.region, "carrier": link.start.carrier}
         | {"capacity_mw": link.capacity, "length_km": link.length, "loss_share": link.loss}
+        | {"fixed_cost": link.fixed_cost * system.time.years}
         | {"forward_mwh": ahead.sum() * hours, "backward_mwh": back.sum() * hours, "loss_mwh": lost.sum() * hours}
         | {"congested_h": np.count_nonzero(np.maximum(ahead, back) > link.limit * (1 - 1e-9)) * hours}
         for link, ahead, back, lost in zip(system.links, forward, backward, loss, strict=True)
     ]
-    units = {"capacity_mw": "MW", "length_km": "km", "loss_share": "1", "congested_h": "h"}
+    units = {"capacity_mw": "MW", "length_km": "km", "loss_share": "1", "congested_h": "h", "fixed_cost": ""}
     units |= dict.fromkeys(("forward_mwh", "backward_mwh", "loss_mwh"), "MWh")
     columns = frame(rows, link=str, start=str, end=str, carrier=str, **dict.fromkeys(units, float))
     return Table(("link",), columns, {"flow": forward - backward, "loss": loss}, units | {"flow": "MW", "loss": "MW"})

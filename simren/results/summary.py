@@ -108,7 +108,12 @@ def _mix(tables: Mapping[str, Table], carrier: str) -> dict[str, Any]:
 
 def run_summary(tables: Mapping[str, Table], time: TimeAxis) -> dict[str, Any]:
     buses, blocks = tables["buses"], tables["blocks"].rows
-    totals: dict[str, Any] = {"cost": float(blocks["cost"].sum()), "co2_t": float(blocks["co2_t"].sum())}
+    costs = {name: float(blocks[name].sum()) for name in COSTS}
+    costs["fixed_cost"] += float(tables["links"].rows["fixed_cost"].sum())
+    costs["unserved_cost"] = float(buses.rows["unserved_cost"].sum())
+    totals: dict[str, Any] = {"cost": sum(costs.values())}
+    totals |= {name: float(blocks[name].sum()) for name in ("co2_t", "primary_energy_mwh")}
+    emitted = tables["emissions"].rows.groupby("emission")["emitted_t"].sum() if "emissions" in tables else {}
     for carrier, rows in buses.rows.groupby("carrier", sort=False).indices.items():
         figures = _bus_figures(buses, rows, time.step_hours)
         del figures["imported_mwh"], figures["exported_mwh"]
@@ -123,7 +128,8 @@ def run_summary(tables: Mapping[str, Table], time: TimeAxis) -> dict[str, Any]:
     return {
         "totals": totals,
         "regions": regions,
-        "costs": {name: float(blocks[name].sum()) for name in COSTS},
+        "costs": costs,
+        "emissions_t": {name: float(amount) for name, amount in emitted.items()},
         "fuels": fuels.to_dict("index"),
         "links": links.to_dict("index"),
         "largest_imbalance_mw": float(buses.rows["largest_imbalance_mw"].max()),

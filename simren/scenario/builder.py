@@ -78,7 +78,8 @@ class Builder:
         assert self.time is not None
         if warning := warning_on_simultaneity([station for station in self.stations.values() if station]):
             self.journal.warn(warning)
-        return System(self.time, tuple(regions), tuple(assets), links, fuels, self.spec.co2_price, grid.production_loss)
+        system = System(self.time, tuple(regions), tuple(assets), links, fuels, self.spec.co2_price)
+        return replace(system, production_loss=grid.production_loss, unserved_price=self.spec.unserved_price)
 
     def _section(self, model: Any, key: str) -> Any:
         node = settled(self.document.get(key))
@@ -119,7 +120,7 @@ class Builder:
                     raise InputError("this carrier is balanced by blocks and cannot be a fuel.")
                 if spec and self.time:
                     price = spec.price.on(self.time, self.journal) if spec.price else 0.0
-                    fuels[name] = Fuel(price, spec.co2, spec.renewable)
+                    fuels[name] = Fuel(price, spec.co2, spec.renewable, spec.footprint())
         return fuels
 
     def _open_station(self, name: str, entry: Any, place: Place) -> None:
@@ -171,6 +172,9 @@ class Builder:
             with self.problems.gather(leaf.place, f'block "{leaf.name}"'):
                 context = (time, spec.station, holidays)
                 assets.append(self.parts.get((name, leaf.name), plain[leaf.name], context, make, find))
+        for leaf, block in checked if len(assets) == len(leaves) else ():
+            with self.problems.gather(leaf.place, f'block "{leaf.name}"'):
+                assets = block.among(Site(name, leaf.name, time, self.journal, self._station), assets)
         if spec.station:
             return _described(name, spec, self._station(spec.station, head.places["station"])), assets
         return _described(name, spec, used[min(used)] if used else None), assets

@@ -7,10 +7,13 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from simren.blocks.annuity import FixedCost
 from simren.blocks.base import Maintenance, OutageSpec, Site, on_duty
+from simren.blocks.invest import Invest
 from simren.errors import InputError, suggestion
 from simren.series.fields import Count, Distance, KeyedError, Loss, Name, Power, Spec
 from simren.system import ELECTRICITY, Bus, Link
+from simren.system.investment import INVEST, Investment
 
 _Blank = BeforeValidator(lambda cell: None if cell == "-" else cell)
 
@@ -28,6 +31,8 @@ class LinkSpec(Spec):
     loss_per_100km: Loss | None = Field(None, description="Loss by length; the grid's if no loss is given here")
     outage: OutageSpec | None = Field(None, description="Forced outages of each line, which adequacy studies draw")
     maintenance: list[Maintenance] = Field(default_factory=list, description="Planned periods out of service")
+    fixed_cost: FixedCost = Field(0.0, description="Yearly cost per MW of capacity")
+    invest: Invest | None = Field(None, description="Lets the mode optimize add to `capacity`, which is 0 if left out")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -35,6 +40,8 @@ class LinkSpec(Spec):
             raise KeyedError("between", "a link needs two different regions.")
         if self.loss_per_100km is not None:
             self.needs("length", because='beside "loss_per_100km"')
+        if self.fixed_cost and not self.invest:
+            self.needs("capacity", because='beside "fixed_cost"')
         return self
 
     def link(self, name: str, regions: Collection[str], grid_loss: float | None) -> Link:
@@ -48,15 +55,20 @@ class LinkSpec(Spec):
         if (by_length := (rate or 0) * (self.length or 0) / 100) >= 1:
             raise InputError("over this length all the power would be lost.")
         fixed = self.loss or 0.0
+        unstated = 0.0 if self.invest else float("inf")
+        capacity = (unstated if self.capacity is None else self.capacity) * self.lines if self.lines else 0.0
+        size = self.invest.power(capacity, self.fixed_cost, self.lines) if self.invest and self.lines else None
         return Link(
             name,
             Bus(self.between[0], self.carrier),
             Bus(self.between[1], self.carrier),
-            capacity=(float("inf") if self.capacity is None else self.capacity) * self.lines if self.lines else 0.0,
+            capacity=capacity,
             loss=fixed + by_length - fixed * by_length,
             length=self.length or 0.0,
             lines=self.lines,
             outage=self.outage.outage() if self.outage else None,
+            extras={INVEST: Investment(size)} if size else {},
+            fixed_cost=self.fixed_cost and self.fixed_cost * capacity,
         )
 
     def maintained(self, link: Link, site: Site) -> Link:

@@ -2,11 +2,13 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, StringConstraints, model_validator
+from pydantic import AfterValidator, Field, StringConstraints, model_validator
 
 from simren.blocks.calendar import Calendar
+from simren.blocks.footprint import emission_names
 from simren.blocks.load_profile import LoadProfile
 from simren.scenario.links import GridSpec, LinkSpec
+from simren.scenario.optimize import OptimizeSpec, UnservedPrices
 from simren.scenario.strategy import Strategy
 from simren.scenario.years import WeatherYears
 from simren.series.axis import DAY, HOUR, TimeAxis, instant, new_year, spelled_step, time_zone
@@ -18,6 +20,7 @@ from simren.series.fields import (
     Longitude,
     Moment,
     Name,
+    NonNegative,
     PositiveDuration,
     Quantity,
     Spec,
@@ -77,6 +80,21 @@ class FuelSpec(Spec):
     price: PriceSeries | None = Field(None, description="Per MWh burnt")
     co2: Annotated[float, Quantity("t/MWh")] = Field(0.0, description="Per MWh burnt")
     renewable: Flag = Field(False, description="Whether what is made from it counts as renewable")
+    emissions: Annotated[dict[Name, Annotated[float, Quantity("t/MWh")]], AfterValidator(emission_names)] = Field(
+        default_factory=dict, description="Further emissions per MWh burnt, by name"
+    )
+    primary_energy: NonNegative | None = Field(
+        None, description="Non-renewable primary energy per MWh burnt; if left out 1, or 0 for a renewable fuel"
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if "co2" in self.emissions:
+            raise KeyedError("emissions", 'write "co2" beside "emissions", not under it.')
+        return self
+
+    def footprint(self) -> dict[str, float]:
+        return self.emissions | ({} if self.primary_energy is None else {"primary_energy": self.primary_energy})
 
 
 class RegionSpec(Spec):
@@ -108,6 +126,9 @@ class ScenarioSpec(Spec):
         None, description="Three capital letters; that of the first price if left out"
     )
     co2_price: Annotated[float, Quantity(f"{MONEY}/t")] = Field(0.0, description="Paid on every tonne")
+    unserved_price: UnservedPrices = Field(
+        default_factory=dict, description="The cost of a MWh that is not served: one price, or one for each carrier"
+    )
     fuels: dict[str, FuelSpec] = Field(default_factory=dict, description="Fuels by name")
     carriers: list[Name] = Field(
         default_factory=list, description="Carriers besides electricity, heat, cooling, hydrogen and the fuels"
@@ -125,4 +146,5 @@ class ScenarioSpec(Spec):
     links: list[LinkSpec] = Field(default_factory=list, description="Links between regions")
     grid: GridSpec = Field(default_factory=GridSpec, description="Losses of the whole grid, and links as matrices")
     strategy: Strategy = Field(default_factory=Strategy, description="The managers' order of stages")
+    optimize: OptimizeSpec = Field(default_factory=OptimizeSpec, description="Options of the mode optimize")
     variants: dict[str, Any] = Field(default_factory=dict, description="Named changes, chosen with `--variant`")

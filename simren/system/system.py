@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from simren.series.axis import Floats, TimeAxis
+from simren.system.footprint import CO2, PRIMARY_ENERGY, Burden
 from simren.system.processes import ELECTRICITY, Bus, Converter, Demand, Process, Source, Store, Values
 
 P = TypeVar("P", bound=Process)
@@ -28,6 +29,7 @@ class Asset:
     `capacity` [MW] is that of all `count` units. `variable_cost` is per MWh of the first process's activity
     (a store's discharge); `fixed_cost` is per year, for the whole block. `on_duty` units are not in maintenance;
     the processes allow for that already. `extras` holds, by their keys, the settings that only some modes honour.
+    `footprint` holds, by account, what it adds to the emissions and the primary energy besides its fuel.
     """
 
     region: str
@@ -43,6 +45,7 @@ class Asset:
     on_duty: Values = 1.0
     extras: Mapping[str, Any] = field(default_factory=dict)
     parameters: Mapping[str, Any] = field(default_factory=dict)
+    footprint: Mapping[str, Burden] = field(default_factory=dict)
 
     def __str__(self) -> str:
         return f'block "{self.name}" in "{self.region}"'
@@ -61,6 +64,7 @@ class Link:
     lines: int = 1
     outage: Outage | None = None
     extras: Mapping[str, Any] = field(default_factory=dict)
+    fixed_cost: float = 0.0
 
     @property
     def availability(self) -> Values:
@@ -80,6 +84,12 @@ class Fuel:
     price: Values = 0.0
     co2: float = 0.0
     renewable: bool = False
+    footprint: Mapping[str, float] = field(default_factory=dict)
+
+    def burden(self, account: str) -> float:
+        """What burning one MWh adds to an account of emissions or primary energy."""
+        usual = {CO2: self.co2, PRIMARY_ENERGY: float(not self.renewable)}
+        return self.footprint.get(account, usual.get(account, 0.0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,6 +114,7 @@ class System:
     fuels: Mapping[str, Fuel] = field(default_factory=dict)
     co2_price: float = 0.0
     production_loss: float = 0.0
+    unserved_price: Mapping[str, float] = field(default_factory=dict)
 
     def processes(self, *kinds: type[P]) -> Iterator[tuple[Asset, P]]:
         """Every process of the given kinds, with its block."""
@@ -144,6 +155,16 @@ class System:
             sorted((bus for bus in dict.fromkeys(found) if not self.is_bought(bus)), key=lambda b: order[b[0]])
         )
 
+    @cached_property
+    def accounts(self) -> tuple[str, ...]:
+        """What is counted besides money: CO2, primary energy and every emission that the scenario names."""
+        footprints = [*(fuel.footprint for fuel in self.fuels.values()), *(asset.footprint for asset in self.assets)]
+        return tuple(dict.fromkeys([CO2, PRIMARY_ENERGY, *(name for names in footprints for name in names)]))
+
+    def price_of_unserved(self, carrier: str) -> float | None:
+        """Per MWh, if the scenario has one: the carrier's own, or else the one without a name."""
+        return self.unserved_price.get(carrier, self.unserved_price.get(""))
+
     def fuel_cost(self, carrier: str) -> Values:
         """What burning one MWh of `carrier` costs, with its CO2."""
         fuel = self.fuels.get(carrier)
@@ -152,6 +173,8 @@ class System:
     def running_cost(self, asset: Asset, process: Source | Converter | Store) -> Values:
         """The cost of one MWh of a process's activity: its fuels and its block's variable cost."""
         cost = asset.variable_cost if process is asset.processes[0] else 0.0
+        if process is asset.processes[0] and CO2 in asset.footprint:
+            cost = cost + asset.footprint[CO2].variable * self.co2_price
         for port in process.ports if isinstance(process, Converter) else ():
             cost = cost + np.maximum(-port.ratio, 0) * self.fuel_cost(port.bus.carrier)
         return cost
