@@ -72,7 +72,8 @@ class Block(Spec):
 
     def carriers(self) -> dict[str, list[str]]:
         """The carriers that the user names, by key, so that the scenario can check them."""
-        return {key: [name] for key in ("fuel", "carrier") if isinstance(name := getattr(self, key, None), str)}
+        named = {key: value for key in ("fuel", "carrier") if isinstance(value := getattr(self, key, None), str | dict)}
+        return {key: [value] if isinstance(value, str) else list(value) for key, value in named.items()}
 
     def extras(self, site: Site) -> dict[str, Any]:
         """The settings that only some modes honour, by their keys. The other modes warn of them."""

@@ -6,7 +6,8 @@ from pydantic import Field, model_validator
 
 from simren.blocks.base import NetworkName, Site
 from simren.blocks.controllable import Controllable, burning
-from simren.series.fields import Efficiency, Name, Power, Quantity
+from simren.blocks.fuel_mix import FuelMix
+from simren.series.fields import Efficiency, Power, Quantity
 from simren.system import ELECTRICITY, HEAT, Port, Process
 
 
@@ -14,7 +15,9 @@ class Boiler(Controllable):
     """Heat from a fuel."""
 
     capacity: Power = Field(description="Rated heat output")
-    fuel: Name | None = Field(None, description="Without one the boiler has no fuel limit, cost or emissions")
+    fuel: FuelMix | None = Field(
+        None, description="A name, or weights by name. Without one the boiler has no fuel limit, cost or emissions"
+    )
     efficiency: Annotated[float, Quantity(above=0, most=1.2)] | None = Field(
         None, description="Heat over fuel; a condensing boiler exceeds 100 % of the lower heating value"
     )

@@ -7,7 +7,8 @@ from pydantic import Field, ValidationError, model_validator
 from simren.blocks.base import NetworkName, Site
 from simren.blocks.byproducts import LeastHeat
 from simren.blocks.controllable import Controllable, burning
-from simren.series.fields import Efficiency, KeyedError, Name, Quantity, Spec
+from simren.blocks.fuel_mix import FuelMix
+from simren.series.fields import Efficiency, KeyedError, Quantity, Spec
 from simren.system import ELECTRICITY, HEAT, Port, Process
 
 Flow = Annotated[float, Quantity("MW", above=0)]
@@ -27,7 +28,9 @@ class Chp(Controllable):
     control: Literal["heat", "electricity"] = Field(description="The demand that the plant follows")
     electric_efficiency: Efficiency = Field(0.3, description="Electricity over fuel")
     thermal_efficiency: Efficiency = Field(0.5, description="Heat over fuel")
-    fuel: Name | None = Field(None, description="Without one the plant has no fuel limit, cost or emissions")
+    fuel: FuelMix | None = Field(
+        None, description="A name, or weights by name. Without one the plant has no fuel limit, cost or emissions"
+    )
     power_curve: PowerCurve | None = Field(None, description="Instead of `capacity` and the two efficiencies")
     least_heat: LeastHeat | None = Field(None, description="Makes the ratio of heat to electricity a range")
     network: NetworkName = ""

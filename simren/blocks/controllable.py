@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from simren.blocks.base import Equipment, Site
+from simren.blocks.fuel_mix import FuelMix, fuel_shares
 from simren.series.fields import Amount, KeyedError, Power, PowerOrShare
 from simren.series.varying import ShareSeries
 from simren.system import Converter, Port, Process, Source, Values
@@ -35,6 +36,6 @@ class Controllable(Equipment):
         return [Converter(ports, ceiling, role=role, floor=floor)]
 
 
-def burning(site: Site, fuel: str | None, efficiency: float | None) -> list[Port]:
-    """The port through which a block draws its fuel, if it has one."""
-    return [Port(site.bus(fuel), -1 / efficiency)] if fuel and efficiency else []
+def burning(site: Site, fuel: FuelMix | None, efficiency: float | None) -> list[Port]:
+    """The ports through which a block draws its fuels."""
+    return [Port(site.bus(name), -share / efficiency) for name, share in fuel_shares(fuel).items() if efficiency]

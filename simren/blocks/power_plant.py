@@ -6,7 +6,8 @@ from pydantic import Field, model_validator
 
 from simren.blocks.base import Site
 from simren.blocks.controllable import Controllable, burning
-from simren.series.fields import Efficiency, Name
+from simren.blocks.fuel_mix import FuelMix
+from simren.series.fields import Efficiency
 from simren.system import ELECTRICITY, Port, Process
 
 
@@ -15,7 +16,9 @@ class PowerPlant(Controllable):
 
     role: ClassVar[str] = "power_plant"
 
-    fuel: Name | None = Field(None, description="Without one the plant has no fuel limit, cost or emissions")
+    fuel: FuelMix | None = Field(
+        None, description="A name, or weights by name. Without one the plant has no fuel limit, cost or emissions"
+    )
     efficiency: Efficiency | None = Field(None, description="Electricity over fuel")
 
     @model_validator(mode="after")

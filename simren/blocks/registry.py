@@ -30,6 +30,8 @@ _BUILT_IN = {
     "converter": "converter:GenericConverter",
     "heat_pipe": "heat_pipe:HeatPipe",
     "saving": "saving:SavingMeasure",
+    "industrial_chp": "scheduled:IndustrialChp",
+    "fixed_exchange": "scheduled:FixedExchange",
     "market": "market:MarketBlock",
 }
 

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field, StringConstraints, model_validator
 from simren.blocks.calendar import Calendar
 from simren.blocks.footprint import emission_names
 from simren.blocks.load_profile import LoadProfile
+from simren.scenario.energyplan import EnergyPlanSpec
 from simren.scenario.links import GridSpec, LinkSpec
 from simren.scenario.optimize import OptimizeSpec, UnservedPrices
 from simren.scenario.strategy import Strategy
@@ -147,4 +148,5 @@ class ScenarioSpec(Spec):
     grid: GridSpec = Field(default_factory=GridSpec, description="Losses of the whole grid, and links as matrices")
     strategy: Strategy = Field(default_factory=Strategy, description="The managers' order of stages")
     optimize: OptimizeSpec = Field(default_factory=OptimizeSpec, description="Options of the mode optimize")
+    energyplan: EnergyPlanSpec = Field(default_factory=EnergyPlanSpec, description="Options of the mode energyplan")
     variants: dict[str, Any] = Field(default_factory=dict, description="Named changes, chosen with `--variant`")
