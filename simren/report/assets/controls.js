@@ -1,0 +1,55 @@
+// The bar that picks region and period, the links that jump to an event, and printing.
+"use strict";
+
+function resolutionOf({ bucket, step }) {
+  const seconds = Math.max(bucket, step);
+  const length = seconds % 3600 ? `${seconds / 60} min` : `${seconds / 3600} h`;
+  if (!bucket) return `every step of ${length}`;
+  return `${{ 3600: "hourly", 86400: "daily", 604800: "weekly" }[seconds] ?? length} means; ▼ marks any shortfall`;
+}
+
+function showPeriod(period) {
+  const element = (id) => document.getElementById(id);
+  showChoice(element("span"), period.span);
+  element("period").textContent = period.label;
+  element("resolution").textContent = resolutionOf(period);
+  element("date").value = isoTime(period.edges[period.first]).slice(0, 10);
+  element("back").disabled = !period.hasEarlier;
+  element("forward").disabled = !period.hasLater;
+}
+
+function connectControls(report) {
+  const on = (id, event, act) => document.getElementById(id)?.addEventListener(event, act);
+  const date = document.getElementById("date");
+  [date.min, date.max] = [report.period.edges[0], report.period.edges.at(-1) - 1].map((at) => isoTime(at).slice(0, 10));
+  onChoice(document.getElementById("span"), (span) => report.showSpan(span));
+  on("region", "change", (event) => report.showRegion(event.target.value));
+  on("back", "click", () => report.change((period) => period.move(-1)));
+  on("forward", "click", () => report.change((period) => period.move(1)));
+  on("worst", "click", () => report.showWorstWeek());
+  on("date", "change", () => {
+    if (!date.value || !date.validity.valid) return;
+    report.change((period) => period.show(["", "year"].includes(period.span) ? "week" : period.span, parseTime(date.value)));
+  });
+}
+
+function connectJumps(report) {
+  for (const button of document.querySelectorAll("[data-jump]")) {
+    button.addEventListener("click", () => {
+      const source = report.cards.find((card) => card.element.contains(button));
+      const target = report.cards.find((card) => card.name === "balance");
+      target.choose("carrier", source.chosen.carrier);
+      report.change((period) => period.show("3 days", parseTime(button.dataset.jump) - DAY));
+      target.element.scrollIntoView({ behavior: "smooth" });
+    });
+  }
+}
+
+function connectPrinting(report) {
+  addEventListener("beforeprint", () => report.cards.forEach((card) => card.draw()));
+  addEventListener("afterprint", () => document.body.classList.remove("sheet-only"));
+  document.querySelector(".print")?.addEventListener("click", () => {
+    document.body.classList.add("sheet-only");
+    print();
+  });
+}

@@ -1,0 +1,42 @@
+// Turns a series of every step into the points of a period, as `window` in timeline.py does.
+"use strict";
+
+// The first step of each point, and the end of the last.
+function pointBounds(period) {
+  const { first, end, edges } = period;
+  const length = period.bucket * 1000;
+  const bounds = [first];
+  for (let step = first + 1; step < end; step++) {
+    if (!length || Math.floor(edges[step] / length) !== Math.floor(edges[step - 1] / length)) bounds.push(step);
+  }
+  return [...bounds, end];
+}
+
+function eachPoint(bounds, values, reduce) {
+  return bounds.slice(1).map((end, point) => reduce(values.slice(bounds[point], end)));
+}
+
+const meanOf = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
+const peakOf = (values) => values.reduce((peak, value) => Math.max(peak, value), 0);
+
+function pointsOf({ values, factor, kind }, bounds, x) {
+  if (kind === "flag") {
+    const peaks = eachPoint(bounds, values, peakOf).map((peak) => peak * factor);
+    const customdata = peaks.filter((peak) => peak > 0);
+    return { x: x.filter((_, point) => peaks[point] > 0), y: customdata.map(() => 1), customdata };
+  }
+  const means = eachPoint(bounds, values, meanOf).map((mean) => mean * factor);
+  const before = bounds[0] ? values[bounds[0] - 1] * factor : means[0];
+  return { x, y: kind === "level" ? [before, ...means] : [...means, means.at(-1)] };
+}
+
+function windowed({ traces, layout }, period) {
+  const bounds = pointBounds(period);
+  const x = bounds.map((step) => isoTime(period.edges[step]));
+  const xaxis = { ...layout.xaxis, range: [x[0], x.at(-1)] };
+  if (period.bucket >= 86400) xaxis.hoverformat = "%a %-d %b %Y";
+  return {
+    traces: traces.map(({ over_time, ...trace }) => ({ ...trace, ...pointsOf(over_time, bounds, x) })),
+    layout: { ...layout, xaxis },
+  };
+}

@@ -1,0 +1,29 @@
+"""Which page a result gets."""
+
+from dataclasses import replace
+
+from simren.report.page import Card, Grid, Listing, Page, Section, only
+from simren.report.runs.run import Run
+from simren.report.runs.sections import run_page
+from simren.results.result import Result
+
+
+def _record(result: Result) -> Section:
+    """Where the result came from."""
+    remarks = [("Warning", text) for text in result.warnings] + [("Note", text) for text in result.notes]
+    software = [("seed", str(result.seed)), *result.versions.items()]
+    inputs = [(name, digest[:16]) for name, digest in result.inputs.items()]
+    cards = [
+        Card("remarks", "Notes and warnings", only(Grid((), remarks, texts=(0, 1)))),
+        Card("inputs", "Files read", only(Grid(("File", "SHA-256 begins"), inputs, texts=(0, 1))), half=True),
+        Card("versions", "Seed and versions", only(Grid((), software)), half=True),
+        Card(
+            "scenario", "Scenario", only(Listing(result.scenario)), "With includes, variants and settings written out."
+        ),
+    ]
+    return Section("Record", cards)
+
+
+def page_of(result: Result) -> Page:
+    page = run_page(Run(result))
+    return replace(page, sections=[*page.sections, _record(result)])

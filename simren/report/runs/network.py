@@ -1,0 +1,143 @@
+"""The regions at their coordinates, with what flowed between them."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from simren.report import wording
+from simren.report.chart import Chart, Spec, axis, chart, legend, literal
+from simren.report.colours import ACCENT, ALARM, INK
+from simren.report.page import Cell, Grid
+from simren.report.runs.run import SYSTEM, Run, within
+
+_CONGESTION = (  # the share of the time for which a link is full, up to which a colour holds
+    (0.01, "full under 1 % of the time", "#b4c3d1"),
+    (0.1, "full 1 to 10 %", "#f0b64d"),
+    (0.3, "full 10 to 30 %", "#d2691e"),
+    (math.inf, "full over 30 %", "#6e1f0b"),
+)
+Places = dict[str, tuple[float, float]]
+
+
+def _places(run: Run) -> tuple[Places, bool]:
+    """Longitude and latitude, and True; or places on a ring, unless every region has coordinates of its own."""
+    points = run.tables["regions"].rows[["longitude", "latitude"]].to_numpy()
+    if located := bool(np.isfinite(points).all() and len(np.unique(points, axis=0)) == len(points)):
+        return dict(zip(run.regions, map(tuple, points), strict=True)), located
+    angles = np.linspace(0, 2 * np.pi, len(points), endpoint=False)
+    return {name: (-math.cos(at), math.sin(at)) for name, at in zip(run.regions, angles, strict=True)}, located
+
+
+def _link(link: Any, places: Places, largest: float, hours: float) -> Spec:
+    """A line as wide as the energy that it carried, with an arrow in the direction of the net flow."""
+    ends = [link.start, link.end][:: 1 if link.forward_mwh >= link.backward_mwh else -1]
+    more, less = sorted((link.forward_mwh, link.backward_mwh), reverse=True)
+    rank, (_, name, colour) = next((n, c) for n, c in enumerate(_CONGESTION) if link.congested_h / hours < c[0])
+    x, y = (np.interp([0, 0.58, 1], [0, 1], pair) for pair in zip(*(places[end] for end in ends), strict=True))
+    width = 1.5 + 8 * (more + less) / largest
+    text = f"{ends[0]} \N{RIGHTWARDS ARROW} {ends[1]}: {wording.energy(more)}; back: {wording.energy(less)}"
+    arrow = {"symbol": "arrow", "angleref": "previous", "size": [0, 12 + 2 * width, 0], "color": colour}
+    return {
+        "type": "scatter",
+        "mode": "lines+markers",
+        "x": x,
+        "y": y,
+        "name": literal(name),
+        "legendgroup": name,
+        "legendrank": rank,
+        "showlegend": False,
+        "line": {"color": colour, "width": width},
+        "marker": arrow | {"opacity": 1, "line": {"width": 0}},
+        "hoverinfo": "text",
+        "hovertext": ["", f"{literal(text)}<br>full for {wording.hours(link.congested_h)}", ""],
+    }
+
+
+def _nodes(run: Run, carrier: str, places: Places) -> list[Spec]:
+    figures = {name: own[carrier] for name, own in run.result.summary["regions"].items() if carrier in own}
+    largest = max(own["demand_mwh"] for own in figures.values()) or 1.0
+    traces = []
+    for label, colour, symbol, is_short in (
+        ("demand met", ACCENT, "circle", False),
+        ("shortfall", ALARM, "diamond", True),
+    ):
+        chosen = {name: own for name, own in figures.items() if bool(own["shortfall_h"]) == is_short}
+        sizes = [10 + 22 * math.sqrt(own["demand_mwh"] / largest) for own in chosen.values()]
+        texts = [
+            f"<b>{literal(name)}</b><br>demand {wording.energy(own['demand_mwh'])}"
+            f"<br>net import {wording.energy(own['imported_mwh'] - own['exported_mwh'])}"
+            f"<br>unserved {wording.energy(own['unserved_mwh'])}"
+            for name, own in chosen.items()
+        ]
+        marker = {
+            "size": sizes,
+            "color": colour,
+            "symbol": symbol,
+            "opacity": 1,
+            "line": {"color": "#ffffff", "width": 2},
+        }
+        traces.append(
+            {"type": "scatter", "mode": "markers+text", "name": label, "marker": marker, "showlegend": bool(chosen)}
+            | {"x": [places[name][0] for name in chosen], "y": [places[name][1] for name in chosen]}
+            | {"text": [literal(name) for name in chosen], "textposition": "top center", "cliponaxis": False}
+            | {"textfont": {"color": INK, "shadow": "auto", "weight": 600}, "hoverinfo": "text", "hovertext": texts}
+        )
+    return traces
+
+
+def network(run: Run, carrier: str) -> Chart | None:
+    links = within(run.tables["links"].rows, SYSTEM, carrier=carrier)
+    if len(run.regions) < 2 or (links.empty and carrier != run.carriers[0]):
+        return None
+    places, located = _places(run)
+    largest = (links["forward_mwh"] + links["backward_mwh"]).max() or 1.0
+    lines = sorted(
+        (_link(link, places, largest, run.time.hours) for link in links.itertuples()), key=lambda t: t["legendrank"]
+    )
+    keys = [
+        {"type": "scatter", "mode": "lines", "x": [None], "y": [None], "name": literal(name), "legendgroup": name}
+        | {"line": {"color": colour, "width": 4}}
+        for _, name, colour in _CONGESTION
+        if any(trace["legendgroup"] == name for trace in lines)
+    ]
+    stretch = 1 / max(math.cos(math.radians(np.mean([y for _, y in places.values()]))), 0.1) if located else 1
+    x = axis("Longitude", "°E", zeroline=False, visible=located)
+    y = axis("Latitude", "°N", zeroline=False, visible=located, scaleanchor="x", scaleratio=stretch)
+    below = legend(orientation="h", x=0, y=1.01, yanchor="bottom", itemsizing="constant")
+    return chart([*lines, *keys, *_nodes(run, carrier, places)], x, y, 620 if located else 420, legend=below)
+
+
+def link_grid(run: Run, carrier: str) -> Grid:
+    links = within(run.tables["links"].rows, SYSTEM, carrier=carrier).sort_values("congested_h", ascending=False)
+    rows = [
+        (
+            f"{link.start} \N{RIGHTWARDS ARROW} {link.end}",
+            wording.power(link.capacity_mw),
+            wording.energy(link.forward_mwh),
+            wording.energy(link.backward_mwh),
+            wording.hours(link.congested_h),
+        )
+        for link in links.itertuples()
+    ]
+    return Grid(("Link", "Capacity", "Sent", "Sent back", "Full for"), rows)
+
+
+def region_grid(run: Run, carrier: str) -> Grid | None:
+    if len(run.regions) < 2:
+        return None
+    figures = {name: own[carrier] for name, own in run.result.summary["regions"].items() if carrier in own}
+    unit, factor = wording.prefixed(max(own["demand_mwh"] for own in figures.values()), "Wh")
+    rows = []
+    for name, own in sorted(figures.items(), key=lambda item: -item[1]["unserved_mwh"]):
+        produced = within(run.flows, name, carrier=carrier, kind="produced")["energy_mwh"].sum()
+        sizes = (own["demand_mwh"], produced, own["imported_mwh"], own["exported_mwh"], own["curtailed_mwh"])
+        short = (
+            wording.energy(own["unserved_mwh"]),
+            wording.hours(own["shortfall_h"]),
+            wording.power(own["peak_unserved_mw"]),
+        )
+        lacks = [Cell(text, kind="alarm") if own["shortfall_h"] else Cell(wording.MISSING) for text in short]
+        rows.append((name, *(wording.fixed(size * factor, 1) for size in sizes), *lacks))
+    headers = [f"{word} ({unit})" for word in ("Demand", "Produced", "Imported", "Exported", "Curtailed")]
+    return Grid(("Region", *headers, "Unserved", "Short for", "Deepest"), rows)

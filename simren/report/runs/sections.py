@@ -1,0 +1,101 @@
+"""The sections of a run's report."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+
+from simren.report.chart import Chart
+from simren.report.page import REGION, Body, Card, Page, Section, View, each, only
+from simren.report.runs import accounts, balance, mix, network, patterns, verdict
+from simren.report.runs.run import Run
+
+
+def _regional(
+    run: Run, choice: str, values: Iterable[str], make: Callable[[Run, str, str], Chart | None]
+) -> list[View]:
+    """A view for each of `values` in each region."""
+    return [
+        View({choice: value, **view.when}, view.body)
+        for value in values
+        for view in each(REGION, run.scopes, partial(make, run, value))
+    ]
+
+
+def _by_carrier(run: Run, make: Callable[[Run, str], Body | None]) -> list[View]:
+    return each("carrier", run.carriers, partial(make, run))
+
+
+def overview(run: Run) -> Section:
+    whole_year = run.time.hours in (8760, 8784)
+    cards = [
+        Card("mix", "Annual mix" if whole_year else "Mix", _by_carrier(run, mix.mix), half=True),
+        Card(
+            "monthly", "Through the year" if whole_year else "Through the run", _by_carrier(run, mix.monthly), half=True
+        ),
+    ]
+    return Section("Overview", cards)
+
+
+def operation(run: Run, *first: Card) -> Section:
+    """The charts that follow the chosen region and period; a mode's own come `first`."""
+    cards = [
+        Card(
+            "balance",
+            "Balance",
+            _regional(run, "carrier", run.carriers, balance.balance),
+            "Supply above the axis, less what stores, converters and other regions take below it, meets demand. "
+            "Drag to zoom.",
+        ),
+        Card("events", "Worst shortfalls", _by_carrier(run, verdict.event_grid), "Choose a start to see the event."),
+        Card("panels", "Electricity by kind of plant", each(REGION, run.scopes, partial(balance.panels, run))),
+        Card("stores", "Store levels", each(REGION, run.scopes, partial(balance.stores, run))),
+        Card(
+            "duration",
+            "Residual-load duration curve",
+            each(REGION, run.scopes, partial(patterns.duration, run)),
+            "Demand for electricity less wind and sun before curtailment, sorted. Whole run.",
+            half=True,
+        ),
+        Card(
+            "heat_map",
+            "Day by hour",
+            _regional(run, "quantity", patterns.MAPPED, patterns.heat_map),
+            "Hourly means; for unserved power, the hour's deepest step. Whole run.",
+            half=True,
+        ),
+        Card(
+            "profile",
+            "Mean profile of electricity",
+            _regional(run, "by", patterns.PROFILES, patterns.profile),
+            "Means over the whole run, on the local clock.",
+        ),
+    ]
+    return Section("Operation", [*first, *cards], controls=True)
+
+
+def regions(run: Run) -> Section:
+    note = "A line's width is the energy carried, and its arrow the net direction. A region's size is its demand."
+    cards = [
+        Card("network", "Flows and congestion", _by_carrier(run, network.network), note, half=True),
+        Card("links", "Links", _by_carrier(run, network.link_grid), "The most congested first.", half=True),
+        Card("regions", "Regions", _by_carrier(run, network.region_grid)),
+    ]
+    return Section("Regions", cards)
+
+
+def account_section(run: Run) -> Section:
+    cards = [
+        Card("energy", "Energy by technology", _by_carrier(run, accounts.energy_grid)),
+        Card("costs", "Cost by technology", only(accounts.costs(run)), half=True),
+        Card("cost_kinds", "Cost by kind", only(accounts.cost_grid(run)), half=True),
+        Card("fuels", "Fuel and CO₂", only(accounts.fuel_grid(run))),
+    ]
+    return Section("Accounts", cards)
+
+
+def worst_weeks(run: Run) -> dict[str, str]:
+    return {region: run.worst_week(region) for region in run.scopes}
+
+
+def run_page(run: Run) -> Page:
+    sections = [overview(run), operation(run), regions(run), account_section(run)]
+    return Page("SimRen run", verdict.verdict(run), verdict.key_figures(run), sections, worst_weeks(run))

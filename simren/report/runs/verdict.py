@@ -1,0 +1,192 @@
+"""Was supply secure, and if not, where, when and why; and the few figures that sum a run up."""
+
+import calendar
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from simren.report import wording
+from simren.report.page import Cell, Grid, KeyFigure, Verdict
+from simren.report.runs.run import SYSTEM, Run, within
+from simren.series.axis import Bools, Floats
+from simren.system import ELECTRICITY
+
+_EMPTY = 0.02  # of their size
+
+
+def _where(run: Run, carrier: str) -> str:
+    regions = {name: own[carrier] for name, own in run.result.summary["regions"].items() if carrier in own}
+    short = sorted(
+        (name for name in regions if regions[name]["shortfall_h"]), key=lambda n: -regions[n]["unserved_mwh"]
+    )
+    if len(short) == 1:
+        return f"In {short[0]}{' alone' if len(regions) > 1 else ''}."
+    total = run.totals[carrier]["unserved_mwh"]
+    shares = [f"{name} ({wording.percent(regions[name]['unserved_mwh'] / total, 2)})" for name in short[:3]]
+    count = f"all {len(short)}" if len(short) == len(regions) else f"{len(short)} of {len(regions)}"
+    return f"In {count} regions; most of the missing energy in {wording.listed(shares)}."
+
+
+def _when(run: Run, carrier: str) -> str:
+    total, by_month = run.totals[carrier], np.bincount(run.time.month, run.unserved(carrier))
+    worst = total["worst_events"][0]
+    size = f"lasted {wording.hours(worst['hours'])} and reached {wording.power(worst['peak_mw'])}"
+    event = f"{wording.moment(worst['start'])}, {size}."
+    if total["shortfall_events"] == 1:
+        return f"It began on {event}"
+    months = wording.listed([calendar.month_name[int(month)] for month in np.flatnonzero(by_month)], 5)
+    return f"{total['shortfall_events']:,} events, in {months}. The worst began on {event}"
+
+
+def _share(unserved: Floats, during: Bools) -> float:
+    return float(unserved[during].sum() / unserved.sum())
+
+
+def _weather(run: Run, carrier: str, unserved: Floats) -> str:
+    """Supply and demand during the shortfalls, weighted by their depth, against the means of the run."""
+    parts = []
+    supply = run.power(within(run.fluctuating, SYSTEM, carrier=carrier))
+    for words, values in (("wind and sun gave", supply), ("demand stood at", run.bus("demand", carrier))):
+        if values.any():
+            during = float(np.average(values, weights=unserved))
+            parts.append(
+                f"{words} {wording.power(during)} ({wording.fixed(100 * during / values.mean())} % of the mean)"
+            )
+    return f"At those times {' and '.join(parts)}." if parts else ""
+
+
+def _empty(run: Run, stores: pd.DataFrame) -> Bools:
+    """The steps in which stores hold under 2 % of their size, and less than they can give in an hour."""
+    level, size = run.total("stores", "level", stores), stores["energy_mwh"].sum()
+    fastest = np.max(-np.diff(level), initial=0) / run.time.step_hours
+    reserve = (
+        level.min() if level.min() < 0.25 * min(size, level.max()) else 0.0
+    )  # a level that they may not fall below
+    return level <= reserve + min(_EMPTY * size, fastest) + 1e-9
+
+
+def _limits(run: Run, carrier: str, unserved: Floats) -> Iterator[tuple[str, float]]:
+    """What was at its limit, each with the share of the unserved energy that fell in such steps."""
+    plants = within(run.flows, SYSTEM, carrier=carrier, kind="produced")[["region", "block"]]
+    drawn = within(run.flows.merge(plants), SYSTEM, kind="consumed")["carrier"]
+    for stored in dict.fromkeys([carrier, *drawn]):
+        if not (stores := within(run.stores, SYSTEM, carrier=stored)).empty:
+            yield f"{stored} stores empty", _share(unserved, _empty(run, stores))
+    links, blocked = run.tables["links"], np.zeros(run.time.steps, dtype=bool)
+    for link in within(links.rows, SYSTEM, carrier=carrier).itertuples():
+        flow = links.series["flow"][link.Index]
+        for receiver, sent in ((link.end, flow), (link.start, -flow)):
+            blocked |= (sent >= link.capacity_mw * (1 - 1e-6)) & (run.unserved(carrier, receiver) > 0)
+    yield "a link into a short region full", _share(unserved, blocked)
+    yield "supply curtailed elsewhere", _share(unserved, run.bus("curtailed", carrier) > 1e-6)
+
+
+def _why(run: Run, carrier: str) -> str:
+    unserved = np.asarray(run.unserved(carrier))
+    found = sorted(
+        (limit for limit in _limits(run, carrier, unserved) if limit[1] >= 0.01), key=lambda limit: -limit[1]
+    )
+    clauses = ", ".join(f"{words} ({wording.fixed(100 * share)}\N{NO-BREAK SPACE}%)" for words, share in found)
+    limits = (
+        f"By share of the missing energy: {clauses}."
+        if found
+        else "No store was empty and no link full: power was lacking."
+    )
+    return f"{_weather(run, carrier, unserved)} {limits}".strip()
+
+
+def _lack(run: Run, carrier: str) -> str:
+    total = run.totals[carrier]
+    share = (
+        f" ({wording.percent(total['unserved_mwh'] / total['demand_mwh'], 2)} of demand)" if total["demand_mwh"] else ""
+    )
+    length, size = wording.hours(total["shortfall_h"]), wording.energy(total["unserved_mwh"])
+    return f"{carrier} fell short for {length}, by {size}{share}"
+
+
+def _help_from_demand(run: Run) -> list[tuple[str, str]]:
+    words = {"shed_mwh": "shed", "put_off_mwh": "put off and made up later"}
+    parts = [
+        f"{wording.energy(run.totals[carrier][key])} of {carrier} demand was {verb}"
+        for carrier in run.carriers
+        for key, verb in words.items()
+        if run.totals[carrier][key] > 1e-6
+    ]
+    return [("Flexibility", "; ".join(parts) + ".")] if parts else []
+
+
+def _tightest(run: Run) -> list[tuple[str, str]]:
+    if run.fluctuating.empty or not run.bus("demand", ELECTRICITY).any():
+        return []
+    residual = run.residual_load()
+    if residual.max() <= 0:
+        return [("Tightest", "Wind and sun alone exceeded the demand for electricity in every step.")]
+    when = wording.moment(run.time.index[int(residual.argmax())].isoformat())
+    return [
+        ("Tightest", f"On {when}, demand for electricity exceeded wind and sun by {wording.power(residual.max())}.")
+    ]
+
+
+def verdict(run: Run) -> Verdict:
+    short = [carrier for carrier in run.carriers if run.totals[carrier]["shortfall_h"]]
+    met = [carrier for carrier in run.carriers if carrier not in short and run.totals[carrier]["demand_mwh"]]
+    if not short and not met:
+        return Verdict("plain", "This scenario has no demand to meet.")
+    if not short:
+        everywhere = f" in all {len(run.regions)} regions" if len(run.regions) > 1 else ""
+        headline = f"Supply was secure: demand for {wording.listed(met)} was met in every step{everywhere}."
+        return Verdict("good", headline, [*_tightest(run), *_help_from_demand(run)])
+    first, *others = short
+    lines = [("Where", _where(run, first)), ("When", _when(run, first)), ("Why", _why(run, first))]
+    lines += [
+        (
+            "Also",
+            f"{wording.capital(_lack(run, carrier))}. "
+            + " ".join(part(run, carrier) for part in (_where, _when, _why)),
+        )
+        for carrier in others
+    ]
+    lines += [("Met", f"Demand for {wording.listed(met)} was met in every step.")] if met else []
+    return Verdict("bad", f"Supply was not secure: {_lack(run, first)}.", lines)
+
+
+def key_figures(run: Run) -> list[KeyFigure]:
+    figures = []
+    if carrier := next((name for name in run.carriers if run.totals[name]["demand_mwh"]), None):
+        total, peak = run.totals[carrier], run.bus("demand", carrier).max()
+        offered = total["generated_mwh"] + total["curtailed_mwh"]
+        figures += [
+            KeyFigure(f"Demand for {carrier}", wording.energy(total["demand_mwh"]), f"peak {wording.power(peak)}"),
+            KeyFigure(
+                "Unserved", wording.energy(total["unserved_mwh"]), f"short for {wording.hours(total['shortfall_h'])}"
+            ),
+        ]
+        if total["generated_mwh"]:
+            made, spilled = wording.energy(total["generated_mwh"]), wording.percent(total["curtailed_mwh"] / offered, 2)
+            figures += [
+                KeyFigure(
+                    "Renewable share", f"{wording.fixed(100 * total['renewable_share'], 1)} %", f"of {made} generated"
+                ),
+                KeyFigure("Curtailed", wording.energy(total["curtailed_mwh"]), f"{spilled} of supply"),
+            ]
+    if run.totals["cost"]:
+        figures.append(KeyFigure("Cost", wording.amount(run.totals["cost"], run.currency), "all blocks, whole run"))
+    if run.result.summary["fuels"]:
+        burnt = wording.energy(sum(fuel["used_mwh"] for fuel in run.result.summary["fuels"].values()))
+        figures.append(KeyFigure("CO₂", wording.amount(run.totals["co2_t"], "t"), f"from {burnt} of fuel"))
+    return figures
+
+
+def event_grid(run: Run, carrier: str) -> Grid:
+    rows = [
+        (
+            Cell(wording.moment(event["start"]), jump=event["start"][:16]),
+            wording.hours(event["hours"]),
+            wording.energy(event["unserved_mwh"]),
+            wording.power(event["peak_mw"]),
+            wording.listed(event["regions"], 8),
+        )
+        for event in run.totals[carrier]["worst_events"]
+    ]
+    return Grid(("Start", "Length", "Unserved", "Deepest", "Regions"), rows, texts=(0, 4))
