@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: demo test lint
 
 demo: .venv/installed
-	$(BIN)/simren run configs/germany.yaml
+	$(BIN)/simren run configs/germany.yaml --report
 
 test: .venv/installed-dev
 	$(BIN)/python -m pytest -q

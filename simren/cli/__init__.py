@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from simren.cli import check, export, new, run, schema
+from simren.cli import check, export, new, report, run, schema
 from simren.version import VERSION
 
 app = typer.Typer(
@@ -18,6 +18,7 @@ app = typer.Typer(
 app.command("new")(new.command)
 app.command("check")(check.command)
 app.command("run")(run.command)
+app.command("report")(report.command)
 app.command("export")(export.command)
 app.command("schema")(schema.command)
 

@@ -5,9 +5,9 @@ from typing import Annotated
 from typer import Option
 
 from simren.cli import options
+from simren.cli.report import Report, announce, outputs
 from simren.cli.target import check_target, save
 from simren.cli.terminal import Terminal
-from simren.errors import shown
 
 
 def command(
@@ -16,6 +16,7 @@ def command(
     settings: options.Settings = None,
     variant: options.Variants = None,
     output: options.Output = None,
+    report: Report = False,
     seed: options.Seed = None,
     workers: options.Workers = None,
     json: options.Json = False,
@@ -36,10 +37,10 @@ def command(
         terminal.remarks(scenario.notes, scenario.warnings)
         result = run(scenario, seed=seed, progress=terminal.progress)
         terminal.progress("Writing the result", 0, 1)
-        path = save(result, output, workers)
+        files = outputs(result, save(result, output, workers), report, terminal)
         terminal.remarks(result.notes, result.warnings)
         if json:
-            terminal.print_json(result.summary | {"output": str(path)})
+            terminal.print_json(result.summary | files)
         elif not quiet:
             print_run(result.summary)
-        terminal.say(f"Result: {shown(path)}")
+        announce(files, terminal)

@@ -3,14 +3,18 @@
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from simren.errors import InputError, suggestion
 from simren.results.table import Table
 from simren.series.axis import TimeAxis
+
+if TYPE_CHECKING:
+    from simren.report.plots import Plots
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -63,6 +67,15 @@ class Result:
         if name not in found:
             raise InputError(f'the table "{table}" has no series "{name}".{suggestion(name, found)}')
         return pd.DataFrame(found[name].T, index=self.time, columns=self.table(table).index, copy=True)
+
+    @property
+    def plot(self) -> "Plots":
+        """The report's charts as plotly figures, such as `result.plot.balance("heat")`."""
+        return import_module("simren.report.plots").Plots(self)  # by name: the report is a layer above
+
+    def report(self, path: str | os.PathLike[str]) -> None:
+        """Write the HTML report. An earlier report of that name is replaced; any other file is refused."""
+        import_module("simren.report.html").write_report(self, Path(path))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the result as HDF5. A file of that name is replaced only once the new one is complete."""
