@@ -13,25 +13,32 @@ from simren.system import System
 from simren.system.features import name_unhonoured
 from simren.system.randomness import with_fluctuations
 
+HONOURED = ("shed", "shift", "fluctuation", "maintenance")
 
-def _name_what_is_left_out(system: System, levers: list[Lever], plan: Plan, journal: Journal) -> None:
+
+def name_idle_levers(levers: list[Lever], plan: Plan, journal: Journal) -> None:
     moved = plan.moved()
     for lever in levers:
         if lever not in moved and lever.action is not Action.MAKE_UP:
             verb = {Action.RUN: "runs", Action.PUT_OFF: "shifts"}.get(lever.action, lever.action.name.lower() + "s")
             journal.warn(f"No stage of the strategy {verb} {lever.asset} (role {lever.role}).")
-    name_unhonoured(system, "simren", ("shed", "shift", "fluctuation"), journal)
 
 
 def review(scenario: Scenario, journal: Journal) -> None:
     levers = levers_of(scenario.system)
     plan = Planner(scenario.system, levers, scenario.spec.strategy).plan()
-    _name_what_is_left_out(scenario.system, levers, plan, journal)
+    name_idle_levers(levers, plan, journal)
+    name_unhonoured(scenario.system, "simren", HONOURED, journal)
 
 
 def run(scenario: Scenario, journal: Journal, seed: int, progress: Progress) -> Result:
-    system = with_fluctuations(scenario.system, seed)
+    return run_system(scenario, with_fluctuations(scenario.system, seed), journal, seed, progress)
+
+
+def run_system(scenario: Scenario, system: System, journal: Journal, seed: int, progress: Progress) -> Result:
+    """Operate `system`, which is the scenario's with its random draws laid on it."""
     packed = pack(system, scenario.spec.strategy)
-    _name_what_is_left_out(system, packed.levers, packed.plan, journal)
+    name_idle_levers(packed.levers, packed.plan, journal)
+    name_unhonoured(system, "simren", HONOURED, journal)
     operation = operation_of(system, packed, *run_passes(packed, journal, progress))
     return run_result(scenario, system, operation, journal, "simren", seed)

@@ -32,11 +32,11 @@ class Packed:
     links: list[Link]
 
 
-def _records(dtype: np.dtype[Any], rows: Sequence[dict[str, Any]]) -> Records:
+def records(dtype: np.dtype[Any], rows: Sequence[dict[str, Any]]) -> Records:
     return np.array([tuple(row.get(name, 0) for name in dtype.names or ()) for row in rows], dtype=dtype)
 
 
-def _span(name: str, items: list[Any], added: Sequence[Any]) -> dict[str, int]:
+def span(name: str, items: list[Any], added: Sequence[Any]) -> dict[str, int]:
     """Append to `items`, and return the fields that point at the addition."""
     items += added
     return {f"first_{name}": len(items) - len(added), f"end_{name}": len(items)}
@@ -89,11 +89,14 @@ class _Packer:
         buses = [
             {f"{name}_column": self.column(sums[bus]) if bus in sums else NONE for name, sums in fixed.items()}
             | {"network": self.carriers.index(bus.carrier)}
-            | _span("arc", arcs, reach[bus])
+            | span("arc", arcs, reach[bus])
             for bus in self.buses
         ]
-        links = [{"capacity": link.capacity, "gain": 1 - link.loss, "cost": path_cost(link)} for link in self.links]
-        return Grid(_records(layout.BUS, buses), _records(layout.ARC, arcs), _records(layout.LINK, links))
+        links = [
+            {"in_service": 1.0, "gain": 1 - link.loss, "cost": path_cost(link)} | self.varying("rating", link.limit)
+            for link in self.links
+        ]
+        return Grid(records(layout.BUS, buses), records(layout.ARC, arcs), records(layout.LINK, links))
 
     def units(self) -> tuple[Records, Records]:
         units: list[dict[str, Any]] = []
@@ -106,9 +109,9 @@ class _Packer:
                 {"in_service": 1.0, "rival": rival, "is_load": isinstance(lever.process, Demand)}
                 | self.varying("most", lever.most)
                 | self.varying("least", lever.least)
-                | _span("port", ports, own)
+                | span("port", ports, own)
             )
-        return _records(layout.UNIT, units), _records(layout.PORT, ports)
+        return records(layout.UNIT, units), records(layout.PORT, ports)
 
     def slot(self, slot: Slot, to_floor: bool) -> dict[str, int]:
         members = [
@@ -117,32 +120,32 @@ class _Packer:
         ]
         return (
             {"bus": self.bus_number[slot.bus], "direction": slot.direction, "to_floor": to_floor}
-            | _span("member", self.members, members)
-            | _span("backed", self.backed, [self.bus_number[bus] for bus in slot.backed])
+            | span("member", self.members, members)
+            | span("backed", self.backed, [self.bus_number[bus] for bus in slot.backed])
         )
 
     def stage(self, task: Task) -> dict[str, Any]:
         return (
             {"kind": task.kind, "network": self.carriers.index(task.carrier), "local": task.local, "limit": task.limit}
-            | _span("slot", self.slots, [self.slot(slot, task.kind == FORCE) for slot in task.slots])
-            | _span("taker", self.slots, [self.slot(slot, False) for slot in task.takers])
+            | span("slot", self.slots, [self.slot(slot, task.kind == FORCE) for slot in task.slots])
+            | span("taker", self.slots, [self.slot(slot, False) for slot in task.takers])
         )
 
     def program(self, plan: Plan) -> Program:
         stages = [self.stage(task) for task in plan.tasks]
         placed: list[Bus] = []
         networks = [
-            _span("bus", placed, [bus for bus in self.buses if bus.carrier == carrier])
-            | _span("giver", stages, [self.stage(task) for task in plan.givers.get(carrier, [])])
-            | _span("taker", stages, [self.stage(task) for task in plan.takers.get(carrier, [])])
+            span("bus", placed, [bus for bus in self.buses if bus.carrier == carrier])
+            | span("giver", stages, [self.stage(task) for task in plan.givers.get(carrier, [])])
+            | span("taker", stages, [self.stage(task) for task in plan.takers.get(carrier, [])])
             for carrier in self.carriers
         ]
         return Program(
-            stages=_records(layout.STAGE, stages),
+            stages=records(layout.STAGE, stages),
             length=len(plan.tasks),
-            slots=_records(layout.SLOT, self.slots),
+            slots=records(layout.SLOT, self.slots),
             backed=np.array(self.backed, dtype=np.int64),
-            networks=_records(layout.NETWORK, networks),
+            networks=records(layout.NETWORK, networks),
         )
 
     def processes(self, action: Action) -> list[Any]:
@@ -165,17 +168,17 @@ class _Packer:
         shifts = [
             {"bus": self.bus_number[demand.bus], "recovery": demand.shift.recovery}
             | self.numbers(demand, Action.PUT_OFF, Action.MAKE_UP)
-            | _span("debt", debts, [0.0] * min(max(int(demand.shift.window / time.step_hours + 1e-9), 1), time.steps))
+            | span("debt", debts, [0.0] * min(max(int(demand.shift.window / time.step_hours + 1e-9), 1), time.steps))
             for demand in self.processes(Action.PUT_OFF)
         ]
-        return Memory(_records(layout.STORE, stores), _records(layout.SHIFT, shifts), np.array(debts, dtype=np.float64))
+        return Memory(records(layout.STORE, stores), records(layout.SHIFT, shifts), np.array(debts, dtype=np.float64))
 
 
 def pack(system: System, strategy: Strategy) -> Packed:
     packer = _Packer(system)
     plan = Planner(system, packer.levers, strategy).plan()
     grid, (units, ports), program = packer.grid(), packer.units(), packer.program(plan)
-    fleet = Fleet(units, ports, _records(layout.MEMBER, packer.members))
+    fleet = Fleet(units, ports, records(layout.MEMBER, packer.members))
     machine = Machine(grid, fleet, program, packer.memory(), system.time.step_hours)
     inputs = np.stack(packer.columns or [np.zeros(system.time.steps)], axis=1)
     return Packed(machine, inputs, plan, packer.buses, packer.levers, packer.processes(Action.CHARGE), packer.links)

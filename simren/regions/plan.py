@@ -7,7 +7,7 @@ from itertools import groupby
 
 import numpy as np
 
-from simren.regions.kernel.layout import ABSORB, CUT, FORCE, GIVE, LOWER, RAISE, REFILL, SERVE, TAKE
+from simren.regions.kernel.layout import ABSORB, CUT, FORCE, GIVE, LOWER, RAISE, REFILL, SERVE, SHARE, TAKE
 from simren.regions.levers import Action, Lever
 from simren.scenario.strategy import SURPLUS, Stage, Strategy
 from simren.system import ELECTRICITY, HEAT, HYDROGEN, Bus, System
@@ -76,10 +76,15 @@ class Planner:
             plan.takers[carrier] = self._useful(takers)
             settling = givers + takers + settling
         plan.tasks += self._tasks(ELECTRICITY, self.strategy.electricity_order())
+        plan.tasks += self._sharing([ELECTRICITY])
         stopped = self._slots(self._consumers(self.levers), LOWER)
         plan.tasks += [Task(CUT, ELECTRICITY, [replace(slot, backed=()) for slot in stopped]), *settling]
-        plan.tasks = self._useful(plan.tasks)
+        plan.tasks = self._useful(plan.tasks + self._sharing(others))
         return plan
+
+    def _sharing(self, carriers: list[str]) -> list[Task]:
+        shared = self.strategy.shortfall == "shared"
+        return [Task(SHARE, carrier, self._balances(carrier)) for carrier in carriers if shared]
 
     def _order(self, carrier: str) -> list[Stage]:
         if carrier == HEAT:

@@ -91,6 +91,9 @@ class Strategy(Spec):
     peak_first: PowerOrShare = Field(
         Amount(1 / 3, True), description="In `erj`: peak plant output, system-wide, that runs before the stores"
     )
+    shortfall: Literal["nearest", "shared"] = Field(
+        "nearest", description="Scarce power goes to the nearest regions, or each bears the same share of its deficit"
+    )
     stages: list[Stage] | None = Field(None, description="The stages for electricity")
     heat_stages: list[Stage] | None = Field(None, description="The stages for heat, which run before them")
 

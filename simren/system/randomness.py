@@ -1,46 +1,103 @@
-"""Random streams keyed by name, and the random walk on demand."""
+"""Random streams keyed by seed, sample and name; forced outages; and the random walk on demand.
+
+A stream is SplitMix64 (Steele, Lea and Flood, 2014): its n-th number is a hash of its key and n. So no draw depends
+on any other, on the order of the blocks, or on the thread that makes it.
+"""
 
 import hashlib
+import math
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
-from simren.compiled import kernel
-from simren.series.axis import Floats
-from simren.system.processes import Demand, Fluctuation, Process
-from simren.system.system import Asset, System
+from simren.compiled import kernel, part
+from simren.series.axis import Floats, TimeAxis
+from simren.system.processes import Demand, Process, Values, derated
+from simren.system.system import Asset, Link, Outage, System
+
+Words = NDArray[np.uint64]
+"""One bit for each step, from the lowest bit of the first word on."""
+
+WORD = 64
+_GOLDEN, _ONES = np.uint64(0x9E3779B97F4A7C15), np.uint64(2**64 - 1)
 
 
-def stream(seed: int, sample: int, *names: str) -> np.random.Generator:
-    """The random numbers of one sample for the thing called `names`. No other block has a say in them."""
-    key = hashlib.blake2b("\0".join([str(seed), str(sample), *names]).encode(), digest_size=16).digest()
-    return np.random.Generator(np.random.Philox(key=int.from_bytes(key, "little")))
+def key_of(seed: int, purpose: str, owner: Asset | Link) -> int:
+    """The key from which all of a block's or a link's streams for one purpose derive."""
+    names = [owner.region, owner.name] if isinstance(owner, Asset) else [owner.name]
+    digest = hashlib.blake2b("\0".join([str(seed), purpose, *names]).encode(), digest_size=8).digest()
+    return int.from_bytes(digest, "little", signed=True)
+
+
+@part
+def branch(key: int, number: int) -> int:
+    """Number `number` of the stream `key`, as 64 bits. It serves as the key of a further stream."""
+    bits = np.uint64(key) + np.uint64(number + 1) * _GOLDEN
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return np.int64(bits ^ (bits >> np.uint64(31)))  # type: ignore[return-value]
+
+
+@part
+def uniform(stream: int, number: int) -> float:
+    """Number `number` of a stream, strictly between 0 and 1."""
+    return ((branch(stream, number) & (2**52 - 1)) + 0.5) * 2.0**-52
+
+
+@part
+def walked(excursion: float, maximum: float, stride: float, stream: int, step: int) -> float:
+    """SimRen's bounded walk: each step moves towards a target drawn evenly from +- maximum, so it reverts to 0."""
+    target = (2 * uniform(stream, step) - 1) * maximum
+    return min(max(excursion + (-stride if excursion > target else stride), -maximum), maximum)
+
+
+@part
+def _set_bits(words: Words, first: int, end: int) -> None:
+    for word in range(first // WORD, (end + WORD - 1) // WORD):
+        below, above = max(first - word * WORD, 0), max((word + 1) * WORD - end, 0)
+        words[word] |= (_ONES << np.uint64(below)) & (_ONES >> np.uint64(above))
+
+
+@part
+def draw_outages(stream: int, rate: float, repair_steps: float, steps: int, down: Words) -> None:
+    """Mark the steps at whose start one unit is out.
+
+    It starts out with the probability `rate`, and stays in each state for an exponentially distributed time.
+    """
+    for word in range(len(down)):
+        down[word] = 0
+    service_steps = repair_steps * (1 - rate) / rate
+    now = 0.0 if uniform(stream, 0) < rate else -service_steps * math.log(uniform(stream, 1))
+    drawn = 2
+    while now <= steps - 1:
+        back = now - repair_steps * math.log(uniform(stream, drawn))
+        _set_bits(down, math.ceil(now), math.ceil(min(back, steps)))
+        now = back - service_steps * math.log(uniform(stream, drawn + 1))
+        drawn += 2
 
 
 @kernel
-def _walk(targets: Floats, maximum: float, step: float) -> None:
-    excursion = 0.0
-    for at in range(len(targets)):
-        excursion += -step if excursion > targets[at] * maximum else step
-        excursion = min(max(excursion, -maximum), maximum)
-        targets[at] = excursion
+def _walk(key: int, sample: int, maximum: float, stride: float, excursions: Floats) -> None:
+    excursion, stream = 0.0, branch(key, sample)
+    for step in range(len(excursions)):
+        excursion = excursions[step] = walked(excursion, maximum, stride, stream, step)
 
 
-def excursions(fluctuation: Fluctuation, steps: int, random: np.random.Generator) -> Floats:
-    """SimRen's bounded walk: each step moves towards a target drawn evenly from +- maximum, so it reverts to 0."""
-    walk = random.uniform(-1, 1, steps)
-    _walk(walk, fluctuation.maximum, fluctuation.step)
-    return walk
+@kernel
+def _draw(key: int, sample: int, unit: int, rate: float, repair_steps: float, steps: int, down: Words) -> None:
+    draw_outages(branch(branch(key, sample), unit), rate, repair_steps, steps, down)
 
 
 def with_fluctuations(system: System, seed: int, sample: int = 0) -> System:
     """`system` with the random walk laid on each demand that has one."""
 
     def drawn(asset: Asset, process: Process) -> Process:
-        if not isinstance(process, Demand) or process.fluctuation is None:
+        if not isinstance(process, Demand) or (walk := process.fluctuation) is None:
             return process
-        random = stream(seed, sample, "fluctuation", asset.region, asset.name)
-        factor = 1 + excursions(process.fluctuation, system.time.steps, random)
+        factor = np.empty(system.time.steps)
+        _walk(key_of(seed, "fluctuation", asset), sample, walk.maximum, walk.step, factor)
+        factor += 1
         power = process.power * factor
         shed = process.shed and replace(process.shed, limit=process.shed.limit * factor)
         shift = process.shift and replace(process.shift, limit=process.shift.limit * factor)
@@ -50,3 +107,37 @@ def with_fluctuations(system: System, seed: int, sample: int = 0) -> System:
         return system
     assets = tuple(replace(a, processes=tuple(drawn(a, p) for p in a.processes)) for a in system.assets)
     return replace(system, assets=assets)
+
+
+def units_of(owner: Asset | Link) -> tuple[int, Values]:
+    """The number of units or lines, and how many of them are not in maintenance. Those are the first ones."""
+    if isinstance(owner, Asset):
+        return owner.count, owner.on_duty
+    return owner.lines, np.rint(owner.availability * owner.lines)
+
+
+def _share_in_service(owner: Asset | Link, outage: Outage, time: TimeAxis, seed: int, sample: int) -> Floats:
+    (count, on_duty), key = units_of(owner), key_of(seed, "outage", owner)
+    down, out = np.zeros(-(-time.steps // WORD), dtype="<u8"), np.zeros(time.steps)
+    for unit in range(count if outage.rate else 0):
+        _draw(key, sample, unit, outage.rate, outage.repair_time / time.step_hours, time.steps, down)
+        out += np.unpackbits(down.view(np.uint8), count=time.steps, bitorder="little") & (unit < on_duty)
+    return 1 - out / np.maximum(on_duty, 1)
+
+
+def with_outages(system: System, seed: int, sample: int) -> System:
+    """`system` with the forced outages of one sample laid on its blocks and links."""
+
+    def block(asset: Asset) -> Asset:
+        if asset.outage is None:
+            return asset
+        share = _share_in_service(asset, asset.outage, system.time, seed, sample)
+        return replace(asset, outage=None, processes=tuple(derated(process, share) for process in asset.processes))
+
+    def line(link: Link) -> Link:
+        if link.outage is None:
+            return link
+        share = link.availability * _share_in_service(link, link.outage, system.time, seed, sample)
+        return replace(link, outage=None, extras={**link.extras, "maintenance": share})
+
+    return replace(system, assets=tuple(map(block, system.assets)), links=tuple(map(line, system.links)))

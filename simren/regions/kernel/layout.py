@@ -21,30 +21,34 @@ TINY = 1e-9
 
 GIVE, TAKE = 1, -1
 RAISE, LOWER = 1, -1
-SERVE, ABSORB, REFILL, FORCE, CUT = range(5)
+SERVE, ABSORB, REFILL, FORCE, CUT, SHARE = range(6)
 
 
-def _record(floats: str = "", integers: str = "") -> np.dtype[Any]:
+def record(floats: str = "", integers: str = "") -> np.dtype[Any]:
     return np.dtype([(name, "f8") for name in floats.split()] + [(name, "i8") for name in integers.split()], align=True)
 
 
-BUS = _record(
+BUS = record(
     # `balance` is supply less use so far in the step; `need` is what the present stage has yet to move here.
-    "balance load need allowance",
+    # A sample adds `deviation` to the fixed demand and takes `derating` off the fluctuating supply.
+    "balance load need allowance deviation derating deficit offset",
     # The search for paths leaves each bus its `distance` and the arc `via` which it was reached from its `parent`.
-    "demand_column supply_column network first_arc end_arc distance via parent queued queue",
+    "demand_column supply_column network first_arc end_arc distance via parent queued queue standing",
 )
 
-NETWORK = _record(integers="first_bus end_bus first_giver end_giver first_taker end_taker")
+NETWORK = record(integers="first_bus end_bus first_giver end_giver first_taker end_taker")
 """All buses of one carrier, and the stages that provide or place what a unit of another carrier draws or makes."""
 
-LINK = _record("flow capacity gain", "cost")
-"""`flow` is what is sent, positive from start to end; `gain` of it arrives. `cost` orders paths."""
+LINK = record("flow capacity rating in_service gain", "cost rating_column")
+"""`flow` is what is sent, positive from start to end; `gain` of it arrives. `cost` orders paths.
 
-ARC = _record(integers="link neighbour orientation")
+The step's `capacity` is `rating` times the share `in_service`.
+"""
+
+ARC = record(integers="link neighbour orientation")
 """A link as seen from one of its buses; `orientation` is 1 from its start and -1 from its end."""
 
-UNIT = _record(
+UNIT = record(
     "activity ceiling floor most least in_service",
     "most_column least_column first_port end_port rival is_load",
 )
@@ -54,25 +58,25 @@ The step's `ceiling` and `floor` are `most` and `least` times the share `in_serv
 A unit cannot run while its `rival` does.
 """
 
-PORT = _record("ratio", "bus ratio_column")
+PORT = record("ratio", "bus ratio_column")
 
-STORE = _record(
+STORE = record(
     "level energy minimum retention charge_efficiency discharge_efficiency",
     "charge discharge",
 )
 
-SHIFT = _record("backlog due recovery", "bus put_off make_up first_debt end_debt")
+SHIFT = record("backlog due recovery", "bus put_off make_up first_debt end_debt")
 """Its debts are a ring with the power put off at each of the last steps."""
 
-MEMBER = _record(integers="unit port")
+MEMBER = record(integers="unit port")
 
-SLOT = _record(integers="bus direction to_floor first_member end_member first_backed end_backed open")
+SLOT = record(integers="bus direction to_floor first_member end_member first_backed end_backed open")
 """Units of equal merit at one bus, which move together in one direction. Without members: the bus's own balance.
 
 What they draw from, or put into, a backed bus must be provided or placed there first.
 """
 
-STAGE = _record("limit", "kind network local first_slot end_slot first_taker end_taker")
+STAGE = record("limit", "kind network local first_slot end_slot first_taker end_taker")
 
 
 class Grid(NamedTuple):
@@ -114,7 +118,7 @@ class Machine(NamedTuple):
 
 
 class Recording(NamedTuple):
-    """One row per step."""
+    """One row per step, or no rows to record nothing."""
 
     activity: Floats
     level: Floats

@@ -12,6 +12,7 @@ from simren.regions.kernel.layout import (
     LOWER,
     RAISE,
     REFILL,
+    SHARE,
     TAKE,
     TINY,
     Fleet,
@@ -19,6 +20,7 @@ from simren.regions.kernel.layout import (
     Program,
     Record,
 )
+from simren.regions.kernel.sharing import share_shortfall
 from simren.regions.kernel.slots import output, room
 
 
@@ -117,6 +119,8 @@ def run_stage(grid: Grid, fleet: Fleet, program: Program, stage: Record) -> None
             move(grid, fleet, program, program.slots[s], GIVE, RAISE, np.inf)
     elif stage.kind == CUT:
         _cut_converters(grid, fleet, program, stage)
+    elif stage.kind == SHARE:
+        share_shortfall(grid, fleet, program, stage)
     elif stage.kind == REFILL:
         spare = open_slots(grid.buses, fleet, program.slots, stage, GIVE)
         if spare and _open_takers(grid, fleet, program, stage):

@@ -11,10 +11,12 @@ def _read_inputs(grid: Grid, fleet: Fleet, row: Floats) -> None:
     """Fixed demand and fluctuating supply open the balance; everything controllable is at rest."""
     for b in range(len(grid.buses)):
         bus = grid.buses[b]
-        bus.load = current(row, bus.demand_column, 0.0)
-        bus.balance = current(row, bus.supply_column, 0.0) - bus.load
+        bus.load = current(row, bus.demand_column, 0.0) + bus.deviation
+        bus.balance = current(row, bus.supply_column, 0.0) - bus.derating - bus.load
     for k in range(len(grid.links)):
-        grid.links[k].flow = 0.0
+        link = grid.links[k]
+        link.flow = 0.0
+        link.capacity = current(row, link.rating_column, link.rating) * link.in_service if link.in_service else 0.0
     for u in range(len(fleet.units)):
         unit = fleet.units[u]
         unit.activity = 0.0
@@ -43,7 +45,9 @@ def _close_stores(stores: Records, units: Records, hours: float) -> None:
         store = stores[s]
         gain = units[store.charge].activity * store.charge_efficiency
         drain = units[store.discharge].activity / store.discharge_efficiency
-        store.level = min(max(store.level + (gain - drain) * hours, 0.0), store.energy)
+        store.level = max(store.level + (gain - drain) * hours, 0.0)
+        if store.level > store.energy * (1 - 1e-15):  # full but for rounding
+            store.level = store.energy
 
 
 @part
@@ -96,9 +100,14 @@ def operate(machine: Machine, inputs: Floats, step: int) -> None:
 
 @kernel
 def operate_and_record(machine: Machine, inputs: Floats, first: int, end: int, recording: Recording) -> None:
-    """The steps from `first` up to `end`, with every flow recorded."""
+    """The steps from `first` up to `end`, with every flow recorded if `recording` has rows.
+
+    Runs and samples both come through here, so that the step is compiled once.
+    """
     for step in range(first, end):
         operate(machine, inputs, step)
+        if not len(recording.balance):
+            continue
         for u in range(len(machine.fleet.units)):
             recording.activity[step, u] = machine.fleet.units[u].activity
         for s in range(len(machine.memory.stores)):
