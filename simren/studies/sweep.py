@@ -1,0 +1,126 @@
+"""One scenario at many values of its parameters, as one table."""
+
+import os
+from collections.abc import Generator, Mapping, Sequence
+from contextlib import closing
+from typing import Any
+
+import pandas as pd
+
+from simren.errors import InputError, Problem
+from simren.journal import Journal, Progress, no_progress
+from simren.results.assembly import result_of
+from simren.results.result import Result
+from simren.results.table import Table
+from simren.scenario.scenario import Scenario, load
+from simren.studies.checkpoint import Checkpoint
+from simren.studies.outcomes import INVALID, OK, Outcome, Variations, of_runs, of_studies
+from simren.studies.points import Point, Rows, Vary, points_of
+from simren.studies.workers import open_workers
+
+_REMARKS = 50
+_OWN_COLUMNS = ("point", "status", "message", "row")
+
+
+def _value(value: Any) -> Any:
+    """As JSON holds it: a number where it is one, else a text."""
+    if isinstance(value, str):
+        for kind in (int, float):
+            try:
+                if (number := kind(value)) - number == 0 and "_" not in value:
+                    return number
+            except ValueError:
+                continue
+    return value if type(value) in (int, float) else str(value)
+
+
+def _collect(
+    outcomes: Generator[Outcome, None, None], points: list[Point], checkpoint: Checkpoint, progress: Progress
+) -> None:
+    """A fault in the first point is most likely one in all, so it ends the sweep. Each remark is kept once."""
+    said = {text for done in checkpoint.finished for text in (*done["notes"], *done["warnings"])}
+    with closing(outcomes):
+        for outcome in outcomes:
+            point = points[len(checkpoint.finished)]
+            if not checkpoint.finished and outcome.message and outcome.status in (OK, INVALID):
+                raise InputError(Problem(line, point.place) for line in outcome.message.splitlines())
+            new = {
+                kind: [text for text in texts if text not in said][: max(_REMARKS - len(said), 0)]
+                for kind, texts in (("notes", outcome.notes), ("warnings", outcome.warnings))
+            }
+            said.update(*new.values())
+            checkpoint.finish(vars(outcome) | new)
+            progress("Points", len(checkpoint.finished), len(points))
+
+
+def _summary(points: list[Point], finished: list[dict[str, Any]], journal: Journal) -> dict[str, Any]:
+    rows: list[dict[str, Any]] = []
+    for number, (point, done) in enumerate(zip(points, finished, strict=True), 1):
+        values = {path: _value(value) for path, value in point.values.items()}
+        rows.append({"point": number, "values": values} | {key: done[key] for key in ("status", "message", "figures")})
+        for note in done["notes"]:
+            journal.note(note)
+        for warning in done["warnings"]:
+            journal.warn(warning if number == 1 or warning in journal.warnings else f"Point {number}: {warning}")
+    failed = [(row, point) for row, point in zip(rows, points, strict=True) if row["status"] != OK]
+    for row, point in failed[:_REMARKS]:
+        journal.warn(f"Point {row['point']} ({point.place or point}) is {row['status']}: {row['message']}")
+    names = {key: list(dict.fromkeys(name for row in rows for name in row[key])) for key in ("values", "figures")}
+    return {"parameters": names["values"], "figures": names["figures"], "points": rows}
+
+
+def _table(summary: Mapping[str, Any]) -> Table:
+    """HDF5 allows no slash in a column's name, so that in the name of a group's member becomes a bar."""
+    rows = summary["points"]
+    columns = {"point": pd.Series([row["point"] for row in rows])}
+    for key, names in (("values", summary["parameters"]), ("figures", summary["figures"])):
+        for name in names:
+            cells = [row[key].get(name) for row in rows]
+            label = name.replace("/", "|") + "_" * (name in columns or name in _OWN_COLUMNS)
+            if any(isinstance(cell, str) for cell in cells):
+                columns[label] = pd.Series(["" if cell is None else str(cell) for cell in cells], dtype=object)
+            else:
+                columns[label] = pd.Series(cells, dtype=float)
+    columns |= {key: pd.Series([row[key] for row in rows], dtype=object) for key in ("status", "message")}
+    return Table(("point",), pd.DataFrame(columns))
+
+
+def sweep(
+    scenario: Scenario | str | os.PathLike[str] | Mapping[str, Any],
+    vary: Vary | None = None,
+    *,
+    points: Rows | None = None,
+    figures: str | Sequence[str] = (),
+    samples: int | None = None,
+    precision: float | str | None = None,
+    seed: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    resume: bool = False,
+    progress: Progress = no_progress,
+) -> Result:
+    """Run a scenario, or an EnergyPLAN file, at every combination of `vary` and of the rows of `points`.
+
+    `vary` has values by path; `points` is a CSV file or a DataFrame with paths for headers. `figures` chooses the
+    columns of the table "points" by their paths in a run's summary. With `samples` or a `precision` each point is an
+    adequacy study. The other options are those of `adequacy`.
+    """
+    wanted = [figures] if isinstance(figures, str) else list(figures)
+    options = {"seed": seed, "samples": samples, "precision": precision}
+    base = scenario if isinstance(scenario, Scenario) else load(scenario, progress=progress)
+    journal = base.journal.continued()
+    listed = points_of(vary or {}, points, journal)
+    if seed is not None and any("seed" in point.values for point in listed):
+        raise InputError('"seed" is varied, so it cannot also be fixed.')
+    with open_workers(workers, scheduler, progress) as pool:
+        study = {"scenario": base.resolved, "points": [dict(p.values) for p in listed], "options": (options, wanted)}
+        saved = Checkpoint(checkpoint, study, journal, resume)
+        left, variations = listed[len(saved.finished) :], Variations(base, journal)
+        if samples is None and precision is None:
+            _collect(of_runs(variations, left, seed, wanted, pool), listed, saved, progress)
+        else:
+            _collect(of_studies(variations, left, options, wanted, pool, saved, progress), listed, saved, no_progress)
+    summary = _summary(listed, saved.finished, journal)
+    seed = base.spec.seed if seed is None else seed
+    return result_of(base, journal, "sweep", seed, {"points": _table(summary)}, summary)

@@ -1,0 +1,117 @@
+"""Where a study's work is done: on threads, or on the workers of a dask.distributed cluster."""
+
+import os
+import pickle
+import time
+import warnings
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from simren.errors import InputError
+from simren.journal import Progress
+from simren.version import VERSION
+
+S = TypeVar("S")
+T = TypeVar("T")
+R = TypeVar("R")
+
+_AHEAD = 3  # tasks under way for each thread
+_CONNECT_S = 15
+
+
+class Workers:
+    """Threads of this process. The kernels release the interpreter's lock."""
+
+    is_remote = False
+
+    def __init__(self, pool: Any, threads: int) -> None:
+        self._pool, self._threads = pool, threads
+
+    def _share(self, shared: Any) -> Any:
+        return shared
+
+    def _submit(self, function: Callable[..., Any], shared: Any, task: Any) -> Any:
+        return self._pool.submit(function, shared, task)
+
+    def _count_threads(self) -> int:
+        return self._threads
+
+    def map(self, function: Callable[[S, T], R], shared: S, tasks: Iterable[T]) -> Generator[R, None, None]:
+        """`function(shared, task)` for each task, in their order. Only a few are under way at a time."""
+        handle, pending = self._share(shared), deque[Any]()
+        try:
+            for task in tasks:
+                pending.append(self._submit(function, handle, task))
+                while len(pending) >= _AHEAD * self._count_threads():
+                    yield pending.popleft().result()
+            while pending:
+                yield pending.popleft().result()
+        finally:
+            for future in pending:
+                future.cancel()
+
+
+def _unpack(version: str, packed: bytes) -> Any:
+    if version != VERSION:
+        raise InputError(f"a worker has simren {VERSION}, but the study runs simren {version}. Install the same.")
+    return pickle.loads(packed)
+
+
+class _Cluster(Workers):
+    """What is shared is a task of its own, so the scheduler can make it again if every worker that had it is lost."""
+
+    is_remote = True
+    _counted = float("-inf")
+
+    def _share(self, shared: Any) -> Any:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            return self._pool.submit(_unpack, VERSION, pickle.dumps(shared, protocol=4), pure=False)
+
+    def _submit(self, function: Callable[..., Any], shared: Any, task: Any) -> Any:
+        return self._pool.submit(_perform, function, shared, pickle.dumps(task, protocol=4), pure=False)
+
+    def _count_threads(self) -> int:
+        if time.monotonic() - self._counted > 2:
+            self._threads, self._counted = max(sum(self._pool.nthreads().values()), 1), time.monotonic()
+        return self._threads
+
+
+def _perform(function: Callable[..., Any], shared: Any, task: bytes) -> Any:
+    """The task comes packed, because dask would look into its lists and tuples."""
+    return function(shared, pickle.loads(task))
+
+
+def _connect(scheduler: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('a scheduler needs the extra "cluster": pip install "simren[cluster]".') from None
+    try:
+        return Client(scheduler, timeout=_CONNECT_S, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f'no dask scheduler answers at "{scheduler}" ({error}).') from error
+
+
+@contextmanager
+def open_workers(threads: int | None, scheduler: str | None, progress: Progress) -> Iterator[Workers]:
+    if scheduler is not None:
+        if threads is not None:
+            raise InputError("give a number of workers or a scheduler, not both: a cluster has its own workers.")
+        with _connect(scheduler) as client:
+            while not client.nthreads():
+                progress("Waiting for the cluster's first worker", 1, 1000)
+                time.sleep(0.2)
+            yield _Cluster(client, 1)
+        return
+    if threads is not None and threads < 1:
+        raise InputError("a study needs at least one worker.")
+    threads = threads or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
+    pool = ThreadPoolExecutor(threads)
+    try:
+        yield Workers(pool, threads)
+    finally:
+        pool.shutdown(cancel_futures=True)
