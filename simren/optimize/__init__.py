@@ -1,0 +1,1 @@
+"""The mode optimize: the System as a linear programme, after NEMESS."""

@@ -1,0 +1,67 @@
+"""The system that a run chose, as a scenario that any mode can run."""
+
+import copy
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from simren.errors import InputError, shown
+from simren.results.result import Result
+from simren.scenario.scenario import Scenario
+from simren.scenario.writing import write_scenario
+from simren.system import Asset
+from simren.system.investment import Additions, built, investments, rewritten
+
+_FOR_CHOOSING = ("capacity_limits", "pareto", "points", "step", "periods")
+
+
+def _additions(scenario: Scenario, result: Result) -> Additions:
+    if "capacities" not in result.tables:
+        raise InputError(f"this result is of the mode {result.mode}, which chooses no capacities.")
+    added = result.table("capacities")["added"].to_dict()
+    keys = {
+        size: (getattr(part, "region", ""), part.name, "energy" if size is investment.energy else "power")
+        for part, investment in investments(scenario.system)
+        for size in investment.sizes
+    }
+    if set(keys.values()) != set(added):
+        raise InputError('this result is of another scenario: the blocks and links with "invest" differ.')
+    return {size: added[key] for size, key in keys.items()}
+
+
+def _resolved(scenario: Scenario, additions: Additions) -> dict[str, Any]:
+    resolved = copy.deepcopy(scenario.resolved)
+    for part, investment in investments(scenario.system):
+        if isinstance(part, Asset):
+            home, key = resolved["regions"][part.region]["blocks"], part.name
+        else:  # the listed links come before those of the matrix, which cannot have "invest"
+            home, key = resolved["links"], scenario.system.links.index(part)  # type: ignore[assignment]
+        home[key] = rewritten(home[key], investment.written(additions))
+    options = rewritten(resolved.get("optimize", {}), dict.fromkeys(_FOR_CHOOSING))
+    if scenario.spec.optimize.pareto:
+        options["objective"] = scenario.spec.optimize.first_objective
+    return rewritten(resolved, {"mode": None, "optimize": options or None})
+
+
+def chosen_scenario(scenario: Scenario, result: Result) -> Scenario:
+    """`scenario` with the capacities that `result` chose for it, for runs in this process."""
+    additions, options = _additions(scenario, result), scenario.spec.optimize
+    cleared: dict[str, Any] = {"capacity_limits": {}, "pareto": None, "step": None, "periods": None}
+    options = options.model_copy(update=cleared | {"objective": options.first_objective})
+    return replace(
+        scenario,
+        spec=scenario.spec.model_copy(update={"optimize": options}),
+        system=built(scenario.system, additions),
+        resolved=_resolved(scenario, additions),
+        origin=None,
+    )
+
+
+def write_chosen(scenario: Scenario, result: Result, path: str | os.PathLike[str]) -> None:
+    """Write `scenario` with the capacities that `result` chose in place of each `invest`, at the same yearly cost."""
+    target = Path(path)
+    if target.exists() and any(target.samefile(read) for read in scenario.journal.inputs if read.exists()):
+        raise InputError(f"{shown(target)} is an input of this scenario. Choose another name.")
+    comment = "The capacities that the mode optimize chose. What it added is paid for in the fixed costs."
+    write_scenario(_resolved(scenario, _additions(scenario, result)), scenario.folder, target, comment)

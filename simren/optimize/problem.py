@@ -1,0 +1,140 @@
+"""One programme with its limits, solved for one account after another."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from simren.optimize.balances import PRICED
+from simren.optimize.formulation import formulate
+from simren.optimize.horizon import Horizon
+from simren.optimize.limits import Bound, account_bound, add_limits, parts_of
+from simren.optimize.model import WASTE
+from simren.optimize.programme import INF, Label, typical_size
+from simren.optimize.solver import Point, Solver
+from simren.optimize.terms import Terms
+from simren.scenario.optimize import TOTAL, OptimizeSpec
+from simren.series.axis import Floats
+from simren.system import Process, System
+from simren.system.footprint import COST
+from simren.system.investment import Size
+
+_NUDGE = 1e-5  # per MWh of needless flow, on an objective whose typical factor is about 30
+_TYPICAL = 32.0
+
+
+class NoOptimumError(Exception):
+    """The programme is infeasible, or unbounded in `account`."""
+
+    def __init__(self, account: str) -> None:
+        super().__init__(account)
+        self.account = account
+
+
+class LimitState(NamedTuple):
+    bound: Bound
+    reached: float
+    price: float
+
+    @property
+    def is_broken(self) -> bool:
+        return (
+            self.bound.sign * (self.reached - self.bound.size) > 1e-7 * abs(self.bound.size) + 1e-6 * self.bound.scale
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """`series` has the values of the model's readings, each bus's `price`, and the `worth` of each store's content.
+
+    Prices are in the objective's unit. `size_prices` is what one more unit of each size's maximum would gain.
+    """
+
+    series: dict[tuple[str, Hashable], Floats]
+    start_levels: dict[Process, float]
+    additions: dict[Size, float]
+    size_prices: dict[Size, float]
+    totals: dict[str, float]
+    limits: list[LimitState]
+
+
+class Problem:
+    def __init__(self, system: System, horizon: Horizon, terms: Terms, spec: OptimizeSpec) -> None:
+        self.spec = spec
+        self.model = formulate(system, horizon, terms, spec.first_objective)
+        self.bounds = add_limits(self.model, spec)
+        self.front = account_bound(self.model, spec.pareto[1]) if spec.pareto else None
+        trades_supply = system.unserved_price and (spec.pareto or spec.objective != COST)
+        self._unserved = account_bound(self.model, PRICED) if trades_supply else None
+        self.solver = Solver(self.model.programme)
+
+    def sums(self, account: str) -> tuple[Floats, float]:
+        return self.model.programme.account(account, parts_of(TOTAL))
+
+    def write(self, path: Path) -> None:
+        self.solver.write(path, *self.sums(self.spec.first_objective))
+
+    def _costs(self, account: str) -> tuple[Floats, float]:
+        """An account's factors at a size that suits the solver, and by what they were divided."""
+        factors = self.sums(account)[0]
+        scale = typical_size(factors) / _TYPICAL
+        return factors / scale, scale
+
+    def _minimise(self, account: str, *, tidy: bool = False) -> tuple[Point, float]:
+        costs, scale = self._costs(account)
+        waste = self.sums(WASTE)[0] if tidy else None
+        point = self.solver.minimise(costs, None if waste is None else waste * (_NUDGE / typical_size(waste)))
+        if point is None:
+            raise NoOptimumError(account)
+        return point, scale
+
+    def runaways(self, account: str) -> list[Label]:
+        return self.solver.runaways(self._costs(account)[0])
+
+    def _keep_supply(self) -> None:
+        """Leaving demand unserved emits nothing. So no more of it is allowed than at the least cost."""
+        if (bound := self._unserved) and self.solver.row_upper[bound.row] == INF:
+            point = self._in_turn([*self.model.terms.soft, COST])[-1][0]
+            self.solver.cap(bound.row, bound.upper(bound.reached(point.values) * (1 + 1e-9)))
+
+    def _in_turn(self, accounts: Sequence[str], *, tidy: bool = False) -> list[tuple[Point, float]]:
+        """Each account is made as small as it can be without raising those before it."""
+        points: list[tuple[Point, float]] = []
+        for number, account in enumerate(accounts, 1):
+            if points:
+                self.solver.hold(points[-1][0])
+            points.append(self._minimise(account, tidy=tidy and number == len(accounts)))
+        self.solver.release()
+        return points
+
+    def least_violation(self) -> Solution:
+        """What gives way, whatever it costs."""
+        point, scale = self._in_turn(self.model.terms.soft)[-1]
+        return self._solution(point.values, point, scale)
+
+    def solve(self, *objectives: str) -> Solution:
+        """The optimum of the first objective, whose prices it has. The others, and then money, decide ties."""
+        self._keep_supply()
+        soft, objectives = self.model.terms.soft, objectives or (self.spec.first_objective,)
+        points = self._in_turn([*soft, *objectives, *[COST] * (COST not in objectives)], tidy=True)
+        return self._solution(points[-1][0].values, *points[len(soft)])
+
+    def _solution(self, values: Floats, priced: Point, scale: float) -> Solution:
+        model, duals = self.model, priced.row_duals * scale
+        series = {key: values[columns] for key, columns in model.readings.items()}
+        series |= {("price", bus): duals[rows] / model.horizon.weight + 0.0 for bus, rows in model.balance_rows.items()}
+        series |= {("worth", store): duals[rows] for store, rows in model.level_rows.items()}
+        totals = {account: self.sums(account) for account in (COST, *model.system.accounts)}
+        return Solution(
+            series,
+            {store: float(values[column[0]]) for store, column in model.start_levels.items()},
+            {size: float(values[column[0]]) + 0.0 for size, column in model.growth.items()},
+            {size: max(-float(priced.column_duals[c[0]]) * scale, 0.0) + 0.0 for size, c in model.growth.items()},
+            {account: float(np.dot(factors, values)) + constant for account, (factors, constant) in totals.items()},
+            [
+                LimitState(bound, bound.reached(values), bound.price(duals) + 0.0)
+                for bound in (*self.bounds, *filter(None, [self.front]))
+            ],
+        )

@@ -1,0 +1,76 @@
+"""The terms on which a programme is set up: where its stores start and end, and what may give way."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from simren.results.flows import CURTAILED, PRODUCED
+from simren.results.result import Result
+from simren.series.axis import Floats
+from simren.system import Bus, Converter, Port, Process, Source, Store, System
+from simren.system.saving import share_of
+
+# The accounts of what gives way. Their names cannot be those of emissions.
+UNSERVED = "unserved demand"
+MISSING = "missing input"
+DUMPED = "dumped output"
+GAP = "gap in a store"
+EXCESS = "excess over limits"
+
+
+class End(NamedTuple):
+    """A store's last level. With a `price`, in the objective's unit per MWh, it may end above, or below at that."""
+
+    level: float
+    price: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Terms:
+    """What is not named here is as the scenario has it.
+
+    `lowest` replaces a process's floor or a store's minimum. `surplus` [MWh] may be thrown away at a bus.
+    `soft` names the accounts that may give way, in the order in which they are made as small as can be.
+    """
+
+    start: Mapping[Process, float] = field(default_factory=dict)
+    end: Mapping[Process, End] = field(default_factory=dict)
+    lowest: Mapping[Process, Floats] = field(default_factory=dict)
+    surplus: Mapping[Bus, float] = field(default_factory=dict)
+    soft: tuple[str, ...] = ()
+
+    def softened(self, *accounts: str) -> "Terms":
+        return replace(self, soft=accounts)
+
+
+def _floors_reached(system: System, reference: Result) -> dict[Process, Floats]:
+    """The rules turn a must-run plant down when it has no fuel or electricity."""
+    flows = reference.series("flows")
+    floors: dict[Process, Floats] = {}
+    for asset, process in system.processes(Source, Converter):
+        if isinstance(process, Source | Converter) and np.any(process.floor):
+            bus, ratio = process.ports[0] if isinstance(process, Converter) else Port(process.bus, 1.0)
+            keys = [(asset.region, asset.name, bus.carrier, bus.network, kind) for kind in (PRODUCED, CURTAILED)]
+            output = flows.loc[:, flows.columns.isin(keys)].to_numpy().sum(axis=1)
+            floors[process] = np.minimum(process.floor, share_of(output, system.per_step(ratio)))
+    return floors
+
+
+def terms_of(system: System, reference: Result) -> Terms:
+    """The terms that another mode's run of `system` had, so that its operation is one of the programme's."""
+    stores = [store for _, store in system.processes(Store)]
+    rows, levels = reference.table("stores"), reference.series("stores").to_numpy().T
+    surplus = reference.series("buses", "surplus").sum() * system.time.step_hours
+    unpriced = reference.series("buses", "unserved").sum()
+    short = any(size > 0 and system.price_of_unserved(Bus(*bus).carrier) is None for bus, size in unpriced.items())
+    draws_more = any("auxiliary" in asset.extras for asset in system.assets)  # which no other mode honours
+    return Terms(
+        start=dict(zip(stores, rows["level_start_mwh"], strict=True)),
+        end=dict(zip(stores, map(End, rows["level_end_mwh"]), strict=True)),
+        lowest=_floors_reached(system, reference)
+        | {store: np.minimum(level, store.minimum) for store, level in zip(stores, levels, strict=True)},
+        surplus={Bus(*bus): size for bus, size in surplus.items() if size > 0},
+        soft=(GAP, UNSERVED) if draws_more else (UNSERVED,) * short,
+    )
