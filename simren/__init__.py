@@ -20,19 +20,39 @@ if TYPE_CHECKING:
     from simren.scenario.json_schema import json_schema
     from simren.scenario.project import new_project
     from simren.scenario.scenario import Scenario, load
+    from simren.studies.adequacy import adequacy, replay
+    from simren.studies.sizing import size
+    from simren.studies.sweep import sweep
 
 __version__ = VERSION
-__all__ = ["InputError", "Result", "Scenario", "json_schema", "load", "new_project", "open_result", "run"]
+__all__ = [
+    "InputError",
+    "Result",
+    "Scenario",
+    "adequacy",
+    "json_schema",
+    "load",
+    "new_project",
+    "open_result",
+    "replay",
+    "run",
+    "size",
+    "sweep",
+]
 
 # Imported on first use, so that `simren --help` loads neither NumPy nor pandas.
 _HOMES = {
     "Result": "results.result",
     "Scenario": "scenario.scenario",
+    "adequacy": "studies.adequacy",
     "json_schema": "scenario.json_schema",
     "load": "scenario.scenario",
     "new_project": "scenario.project",
     "open_result": "results.hdf5",
+    "replay": "studies.adequacy",
     "run": "modes",
+    "size": "studies.sizing",
+    "sweep": "studies.sweep",
 }
 
 

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from simren.cli import check, export, new, report, run, schema
+from simren.cli import adequacy, check, export, new, report, run, schema, size, sweep
 from simren.version import VERSION
 
 app = typer.Typer(
@@ -18,6 +18,9 @@ app = typer.Typer(
 app.command("new")(new.command)
 app.command("check")(check.command)
 app.command("run")(run.command)
+app.command("adequacy")(adequacy.command)
+app.command("size")(size.command)
+app.command("sweep")(sweep.command)
 app.command("report")(report.command)
 app.command("export")(export.command)
 app.command("schema")(schema.command)

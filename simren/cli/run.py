@@ -18,6 +18,9 @@ def command(
     output: options.Output = None,
     report: Report = False,
     seed: options.Seed = None,
+    sample: Annotated[
+        int | None, Option("--sample", min=0, metavar="K", help="Replay this sample of an adequacy study.")
+    ] = None,
     workers: options.Workers = None,
     json: options.Json = False,
     quiet: options.Quiet = False,
@@ -35,7 +38,12 @@ def command(
         scenario = load(file, variant=variant or (), settings=changes, progress=terminal.progress)
         check_target(output, scenario.journal.inputs)
         terminal.remarks(scenario.notes, scenario.warnings)
-        result = run(scenario, seed=seed, progress=terminal.progress)
+        if sample is None:
+            result = run(scenario, seed=seed, progress=terminal.progress)
+        else:
+            from simren.studies.adequacy import replay
+
+            result = replay(scenario, sample, seed=seed, progress=terminal.progress)
         terminal.progress("Writing the result", 0, 1)
         files = outputs(result, save(result, output, workers), report, terminal)
         terminal.remarks(result.notes, result.warnings)

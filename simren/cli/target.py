@@ -28,21 +28,22 @@ def check_target(output: Path | None, inputs: Iterable[Path] = ()) -> None:
         raise InputError(f"{shown(output)} exists and is not a result file. Choose another name for the result.")
 
 
+def new_target(name: str) -> Path:
+    """results/<date>_<time>_<name>/result.h5, in a folder that does not exist yet."""
+    stem = f"{dt.datetime.now():%Y-%m-%d_%H%M%S}_" + (re.sub(r"[^\w.-]+", "-", name)[:60].strip(".-") or "run")
+    folders = (_RESULTS / (stem if attempt == 1 else f"{stem}_{attempt}") for attempt in count(1))
+    return next(folder for folder in folders if not folder.exists()) / "result.h5"
+
+
 def save(result: "Result", output: Path | None, workers: int | None = None) -> Path:
     """Write to `output`, or else to a new folder results/<date>_<time>_<name>."""
     from simren.results.hdf5 import write_result
 
-    if output is None:
-        name = re.sub(r"[^\w.-]+", "-", result.name)[:60].strip(".-") or "run"
-        stem = f"{dt.datetime.now():%Y-%m-%d_%H%M%S}_{name}"
-        _RESULTS.mkdir(exist_ok=True)
-        for attempt in count(1):
-            output = _RESULTS / (stem if attempt == 1 else f"{stem}_{attempt}") / "result.h5"
-            try:
-                output.parent.mkdir()
-                break
-            except FileExistsError:
-                continue
-    assert output is not None
+    while output is None:
+        output = new_target(result.name)
+        try:
+            output.parent.mkdir(parents=True)
+        except FileExistsError:  # another run was quicker
+            output = None
     write_result(result, output, workers)
     return output
