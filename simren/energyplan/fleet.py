@@ -1,0 +1,102 @@
+"""EnergyPLAN has one unit of each kind. Several blocks of a kind run as one, each at the same share of its range."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from simren.system import ELECTRICITY, HEAT, Asset, Converter, Source, Values
+
+
+def clipped(values: Values, low: Values, high: Values) -> Values:
+    return np.minimum(np.maximum(values, low), high)
+
+
+def quotient(above: Values, below: Values) -> Values:
+    """Zero where `below` is zero."""
+    if np.ndim(below) == 0:
+        return above / below if below else 0.0
+    return above / np.where(below != 0, below, np.inf)
+
+
+def is_zero(values: Values) -> bool:
+    """Whether `values` is a constant zero, which needs no arithmetic."""
+    return not isinstance(values, np.ndarray) and values == 0
+
+
+def times(first: Values, second: Values) -> Values:
+    """A product that leaves constants constant and copies nothing for a factor of 1."""
+    for factor, other in ((first, second), (second, first)):
+        if not isinstance(factor, np.ndarray) and factor in (0, 1):
+            return other if factor else 0.0
+    return first * second
+
+
+def total(*parts: Values) -> Values:
+    found = [part for part in parts if not is_zero(part)]
+    return sum(found[1:], found[0]) if found else 0.0
+
+
+def compact(values: Values) -> Values:
+    """A constant series as one number."""
+    return float(values[0]) if isinstance(values, np.ndarray) and values.strides == (0,) else values
+
+
+class Unit(NamedTuple):
+    """A source or converter. `power` and `heat` are its flows, in or out, for each MW of its activity."""
+
+    asset: Asset
+    process: Source | Converter
+    floor: Values
+    spare: Values
+    power: Values
+    heat: Values
+
+    @classmethod
+    def of(cls, asset: Asset, process: Source | Converter, floor: Values | None = None) -> "Unit":
+        ports = process.ports if isinstance(process, Converter) else ((process.bus, 1.0),)
+        flows: dict[str, Values] = {bus.carrier: np.abs(compact(ratio)) for bus, ratio in ports}
+        floor = compact(process.floor if floor is None else floor)
+        spare = 0.0 if floor is process.ceiling else total(compact(process.ceiling), -floor)
+        return cls(asset, process, floor, spare, flows.get(ELECTRICITY, 0.0), flows.get(HEAT, 0.0))
+
+    def activity(self, load: Values) -> Values:
+        return total(self.floor, times(self.spare, load))
+
+
+@dataclass
+class Fleet:
+    """The units of one kind. Their `load` runs from 0, each at its floor, to 1, each at its ceiling."""
+
+    units: list[Unit] = field(default_factory=list)
+
+    def __bool__(self) -> bool:
+        return bool(self.units)
+
+    @cached_property
+    def least_power(self) -> Values:
+        return total(*(times(unit.floor, unit.power) for unit in self.units))
+
+    @cached_property
+    def least_heat(self) -> Values:
+        return total(*(times(unit.floor, unit.heat) for unit in self.units))
+
+    @cached_property
+    def spare_power(self) -> Values:
+        return total(*(times(unit.spare, unit.power) for unit in self.units))
+
+    @cached_property
+    def spare_heat(self) -> Values:
+        return total(*(times(unit.spare, unit.heat) for unit in self.units))
+
+    @cached_property
+    def power_per_heat(self) -> Values:
+        return self.mean([unit.power for unit in self.units], [unit.heat for unit in self.units])
+
+    def mean(self, above: list[Values], below: list[Values]) -> Values:
+        """The fleet's ratio of two flows that are given for each unit. Without any range, the units count alike."""
+        weights = [unit.spare for unit in self.units]
+        if len(weights) == 1 or all(map(is_zero, weights)):
+            return quotient(total(*above), total(*below))
+        return quotient(total(*map(times, above, weights)), total(*map(times, below, weights)))

@@ -1,0 +1,1 @@
+"""The compiled hourly loop of EnergyPLAN 6."""
