@@ -34,7 +34,7 @@ from simren.weather.spec import StationSpec
 
 MAX_STEPS = 5_000_000
 
-Mode = Literal["simren"]
+Mode = Literal["simren", "energyplan"]
 
 
 class TimeSpec(Spec):
