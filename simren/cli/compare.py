@@ -7,9 +7,10 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from simren.cli import options
+from simren.cli.report import Report, announce, outputs
 from simren.cli.target import check_target, save
 from simren.cli.terminal import Terminal, console
-from simren.errors import InputError, shown
+from simren.errors import InputError
 
 _LABELS = {
     "cost": "Cost",
@@ -63,6 +64,7 @@ def command(
     settings: options.Settings = None,
     variant: options.Variants = None,
     output: options.Output = None,
+    report: Report = False,
     seed: options.Seed = None,
     workers: options.Workers = None,
     json: options.Json = False,
@@ -86,10 +88,10 @@ def command(
             raise InputError("--set and --variant are for a scenario; stored results are compared as they are.")
         else:
             result = compare(files, modes=names, seed=seed)
-        path = save(result, output, workers)
+        written = outputs(result, save(result, output, workers), report, terminal)
         terminal.remarks(result.notes, result.warnings)
         if json:
-            terminal.print_json(result.summary | {"output": str(path)})
+            terminal.print_json(result.summary | written)
         elif not quiet:
             _print(result.summary)
-        terminal.say(f"Result: {shown(path)}")
+        announce(written, terminal)

@@ -49,13 +49,13 @@ def before_run(
         terminal.say(f"Problem: {shown(lp)}")
 
 
-def write_choice(scenario: "Scenario", result: "Result", path: Path) -> dict[str, str]:
+def write_choice(scenario: "Scenario", result: "Result", path: str) -> dict[str, str]:
     """Write the chosen system, if there is one, beside the result at `path`. Returns the key for `--json`."""
     if not result.summary.get("optimize", {}).get("capacities"):
         return {}
     from simren.optimize.chosen import write_chosen
 
-    write_chosen(scenario, result, chosen := path.with_suffix(".chosen.yaml"))
+    write_chosen(scenario, result, chosen := Path(path).with_suffix(".chosen.yaml"))
     return {"chosen": str(chosen)}
 
 

@@ -20,7 +20,6 @@ _SIZE_KEYS = ("region", "name", "size")
 
 def _capacity_rows(system: System, solution: Solution) -> Iterator[dict[str, Any]]:
     for part, investment in investments(system):
-        is_block = isinstance(part, Asset)
         names = {"region": getattr(part, "region", ""), "name": part.name}
         for size in investment.sizes:
             added, is_energy = solution.additions[size], size is investment.energy
@@ -30,12 +29,12 @@ def _capacity_rows(system: System, solution: Solution) -> Iterator[dict[str, Any
                 | {"technology": part.technology if isinstance(part, Asset) else f"link ({part.start.carrier})"}
                 | {"existing": size.existing, "added": added, "total": size.existing + added, "maximum": size.most}
                 | {"added_cost": (size.cost + size.upkeep) * added * system.time.years}
-                | {"price": solution.size_prices[size], "kind": "block" if is_block else "link"}
+                | {"price": solution.size_prices[size], "type": getattr(part, "type", "link")}
             )
 
 
 def _capacities(system: System, solution: Solution, currency: str) -> Table:
-    texts = dict.fromkeys((*_SIZE_KEYS, "kind", "technology", "unit"), str)
+    texts = dict.fromkeys((*_SIZE_KEYS, "type", "technology", "unit"), str)
     numbers = dict.fromkeys(("existing", "added", "total", "maximum", "added_cost", "price"), float)
     return Table(
         _SIZE_KEYS, frame(list(_capacity_rows(system, solution)), **texts, **numbers), units={"added_cost": currency}
@@ -78,7 +77,7 @@ def _front(system: System, front: list[FrontPoint], currency: str) -> dict[str, 
         for number, (solution, price) in enumerate(front)
     ]
     sizes = [row | {"point": n} for n, point in enumerate(front) for row in _capacity_rows(system, point.solution)]
-    texts = dict.fromkeys((*_SIZE_KEYS, "technology", "unit"), str)
+    texts = dict.fromkeys((*_SIZE_KEYS, "type", "technology", "unit"), str)
     return {
         "pareto": Table(("point",), frame(points, point=int, **dict.fromkeys(units, float), price=float), units=units),
         "pareto_capacities": Table(("point", *_SIZE_KEYS), frame(sizes, point=int, **texts, total=float)),

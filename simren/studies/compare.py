@@ -66,14 +66,19 @@ def _unequal_terms(runs: Mapping[str, Result], reference: str) -> Iterator[str]:
 
 def _mix(runs: Mapping[str, Result]) -> Table:
     amounts = ("produced_mwh", "consumed_mwh", "curtailed_mwh")
+    kinds = {
+        (name, row.technology): {"type": row.type, "origin": row.origin}
+        for name, result in runs.items()
+        for row in result.table("blocks").itertuples()
+    }
     rows = [
-        {"run": name, "carrier": carrier, "technology": technology} | figures
+        {"run": name, "carrier": carrier, "technology": technology} | kinds[name, technology] | figures
         for name, result in runs.items()
         for carrier, total in _carriers(result).items()
         for technology, figures in total["technologies"].items()
     ]
     keys = ("run", "carrier", "technology")
-    columns = frame(rows, **dict.fromkeys(keys, str), **dict.fromkeys(amounts, float))
+    columns = frame(rows, **dict.fromkeys(keys, str), type=str, origin=str, **dict.fromkeys(amounts, float))
     return Table(keys, columns, units=dict.fromkeys(amounts, "MWh"))
 
 
