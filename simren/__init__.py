@@ -10,26 +10,31 @@ The names below, and those that docs/python.md lists, are the public interface.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from simren.errors import InputError
+from simren.errors import InfeasibleError, InputError
 from simren.version import VERSION
 
 if TYPE_CHECKING:
     from simren.modes import run
+    from simren.optimize.chosen import write_chosen
+    from simren.optimize.mode import write_lp
     from simren.results.hdf5 import open_result
     from simren.results.result import Result
     from simren.scenario.json_schema import json_schema
     from simren.scenario.project import new_project
     from simren.scenario.scenario import Scenario, load
     from simren.studies.adequacy import adequacy, replay
+    from simren.studies.compare import compare
     from simren.studies.sizing import size
     from simren.studies.sweep import sweep
 
 __version__ = VERSION
 __all__ = [
+    "InfeasibleError",
     "InputError",
     "Result",
     "Scenario",
     "adequacy",
+    "compare",
     "json_schema",
     "load",
     "new_project",
@@ -38,6 +43,8 @@ __all__ = [
     "run",
     "size",
     "sweep",
+    "write_chosen",
+    "write_lp",
 ]
 
 # Imported on first use, so that `simren --help` loads neither NumPy nor pandas.
@@ -45,6 +52,7 @@ _HOMES = {
     "Result": "results.result",
     "Scenario": "scenario.scenario",
     "adequacy": "studies.adequacy",
+    "compare": "studies.compare",
     "json_schema": "scenario.json_schema",
     "load": "scenario.scenario",
     "new_project": "scenario.project",
@@ -53,6 +61,8 @@ _HOMES = {
     "run": "modes",
     "size": "studies.sizing",
     "sweep": "studies.sweep",
+    "write_chosen": "optimize.chosen",
+    "write_lp": "optimize.mode",
 }
 
 

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from simren.cli import adequacy, check, export, new, report, run, schema, size, sweep
+from simren.cli import adequacy, check, compare, export, new, report, run, schema, size, sweep
 from simren.version import VERSION
 
 app = typer.Typer(
@@ -21,6 +21,7 @@ app.command("run")(run.command)
 app.command("adequacy")(adequacy.command)
 app.command("size")(size.command)
 app.command("sweep")(sweep.command)
+app.command("compare")(compare.command)
 app.command("report")(report.command)
 app.command("export")(export.command)
 app.command("schema")(schema.command)

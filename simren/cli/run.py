@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Option
 
-from simren.cli import options
+from simren.cli import optimize, options
 from simren.cli.report import Report, announce, outputs
 from simren.cli.target import check_target, save
 from simren.cli.terminal import Terminal
@@ -13,6 +13,9 @@ from simren.cli.terminal import Terminal
 def command(
     file: options.ScenarioFile,
     mode: Annotated[str | None, Option("--mode", metavar="MODE", help="Override the scenario's mode.")] = None,
+    pareto: optimize.Pareto = None,
+    points: optimize.Points = None,
+    write_lp: optimize.LpFile = None,
     settings: options.Settings = None,
     variant: options.Variants = None,
     output: options.Output = None,
@@ -34,10 +37,12 @@ def command(
         from simren.scenario.scenario import load
 
         terminal.announce_compiling()
-        changes = [*(settings or []), *([f"mode={check_mode(mode)}"] if mode is not None else [])]
+        front = optimize.front_settings(pareto, points)
+        changes = [*(settings or []), *front, *([f"mode={check_mode(mode)}"] if mode is not None else [])]
         scenario = load(file, variant=variant or (), settings=changes, progress=terminal.progress)
         check_target(output, scenario.journal.inputs)
         terminal.remarks(scenario.notes, scenario.warnings)
+        optimize.before_run(scenario, front, write_lp, seed, terminal)
         if sample is None:
             result = run(scenario, seed=seed, progress=terminal.progress)
         else:
@@ -46,9 +51,13 @@ def command(
             result = replay(scenario, sample, seed=seed, progress=terminal.progress)
         terminal.progress("Writing the result", 0, 1)
         files = outputs(result, save(result, output, workers), report, terminal)
+        chosen = optimize.write_choice(scenario, result, files["output"])
         terminal.remarks(result.notes, result.warnings)
         if json:
-            terminal.print_json(result.summary | files)
+            terminal.print_json(result.summary | files | chosen)
         elif not quiet:
             print_run(result.summary)
+            optimize.print_optimum(result.summary)
         announce(files, terminal)
+        if chosen:
+            terminal.say(f"Chosen system: {chosen['chosen']}")

@@ -36,7 +36,7 @@ def fuel_table(system: System, flows: Table, currency: str) -> Table:
 
 
 def _origin(system: System, asset: Asset) -> str:
-    """Whether a block's output is `renewable`, `other`, or energy given back from `storage`; empty for a demand."""
+    """A block's output is `renewable`, `other`, or passed on by `storage` or `transport`; empty for a demand."""
     process = asset.processes[0]
     if isinstance(process, Demand):
         return ""
@@ -46,6 +46,8 @@ def _origin(system: System, asset: Asset) -> str:
         return "other"
     if isinstance(process, Source):
         return "renewable" if process.role in (None, "hydro", "geothermal") else "other"
+    if process.role == "heat_pipe":
+        return "transport"
     drawn = [port.bus.carrier for port in process.ports if np.min(port.ratio) < 0]
     if drawn == [HYDROGEN] and HYDROGEN not in system.fuels:
         return "storage"

@@ -94,7 +94,7 @@ def _mix(tables: Mapping[str, Table], carrier: str) -> dict[str, Any]:
             managed[key] += row.energy_mwh
         elif row.kind in (PRODUCED, CONSUMED, CURTAILED):
             technologies[row.technology][key] += row.energy_mwh
-        if row.kind == PRODUCED and row.origin != "storage":
+        if row.kind == PRODUCED and row.origin not in ("storage", "transport"):
             generated[row.origin] += row.energy_mwh
             own = technologies[row.technology]
             own["generated_mwh"] = own.get("generated_mwh", 0.0) + row.energy_mwh

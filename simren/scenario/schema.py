@@ -34,7 +34,7 @@ from simren.weather.spec import StationSpec
 
 MAX_STEPS = 5_000_000
 
-Mode = Literal["simren", "energyplan"]
+Mode = Literal["simren", "optimize", "energyplan"]
 
 
 class TimeSpec(Spec):
