@@ -14,6 +14,9 @@ from simren.errors import InfeasibleError, InputError
 from simren.version import VERSION
 
 if TYPE_CHECKING:
+    from simren.distributions import distribution
+    from simren.energyplan.ascii import write_ascii
+    from simren.energyplan.file import load_energyplan
     from simren.modes import run
     from simren.optimize.chosen import write_chosen
     from simren.optimize.mode import write_lp
@@ -35,14 +38,17 @@ __all__ = [
     "Scenario",
     "adequacy",
     "compare",
+    "distribution",
     "json_schema",
     "load",
+    "load_energyplan",
     "new_project",
     "open_result",
     "replay",
     "run",
     "size",
     "sweep",
+    "write_ascii",
     "write_chosen",
     "write_lp",
 ]
@@ -53,12 +59,15 @@ _HOMES = {
     "Scenario": "scenario.scenario",
     "adequacy": "studies.adequacy",
     "compare": "studies.compare",
+    "distribution": "distributions",
     "json_schema": "scenario.json_schema",
     "load": "scenario.scenario",
+    "load_energyplan": "energyplan.file",
     "new_project": "scenario.project",
     "open_result": "results.hdf5",
     "replay": "studies.adequacy",
     "run": "modes",
+    "write_ascii": "energyplan.ascii",
     "size": "studies.sizing",
     "sweep": "studies.sweep",
     "write_chosen": "optimize.chosen",

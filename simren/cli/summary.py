@@ -134,3 +134,7 @@ def print_run(summary: Mapping[str, Any]) -> None:
         out.print("", _regions(summary["regions"], _scale(carriers["electricity"])))
     if lines := _key_figures(summary):
         out.print("\n" + "\n".join(lines), soft_wrap=True)
+    if "energyplan" in summary:
+        from simren.cli.energyplan_summary import energyplan_lines
+
+        out.print(*energyplan_lines(summary), sep="\n", soft_wrap=True)

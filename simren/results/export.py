@@ -75,7 +75,11 @@ def _over_time(table: Table, rows: Ints, axis: TimeAxis, firsts: Ints, end: int)
         chosen = values[rows, :end]
         data = chosen[:, ends - 1] if quantity_name == "level" else np.add.reduceat(chosen, firsts, 1) / (ends - firsts)
         label = "" if quantity_name == "power" else f" | {quantity_name}"
-        parts.append(pd.DataFrame(data.T, columns=[f"{name}{label} [{table.units[quantity_name]}]" for name in names]))
+        units = (
+            [table.units[quantity_name]] * len(rows) if quantity_name in table.units else table.rows["unit"].iloc[rows]
+        )
+        headers = [f"{name}{label} [{unit}]" for name, unit in zip(names, units, strict=True)]
+        parts.append(pd.DataFrame(data.T, columns=headers))
     return pd.concat(parts, axis=1)
 
 
