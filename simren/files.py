@@ -8,6 +8,14 @@ from pathlib import Path
 
 from simren.errors import InputError, shown
 
+MAX_FILE_BYTES = 500_000_000
+
+
+def too_large(path: Path, most: int) -> str:
+    return (
+        f"{shown(path)} is larger than {most // 1_000_000} MB, which is the limit. Split it, or cut what is not needed."
+    )
+
 
 def library() -> Path:
     """The folder that holds blocks/, regions/, weather/ and configs/: inside a wheel, or the checkout's root."""

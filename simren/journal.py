@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from simren.errors import InputError, shown, suggestion
+from simren.files import MAX_FILE_BYTES, too_large
 
 T = TypeVar("T")
 
@@ -41,11 +42,13 @@ class Journal:
         """A journal for one run, which starts with these entries and leaves them as they are."""
         return Journal(list(self.notes), list(self.warnings), dict(self.inputs))
 
-    def read(self, path: Path) -> bytes:
-        """The bytes of an input file, whose SHA-256 is recorded."""
-        if not path.is_file():
-            raise InputError(_why_no_file(path))
+    def read(self, path: Path, most: int = MAX_FILE_BYTES) -> bytes:
+        """The bytes of an input file of at `most` so many, whose SHA-256 is recorded."""
         try:
+            if not path.is_file():
+                raise InputError(_why_no_file(path))
+            if path.stat().st_size > most:
+                raise InputError(too_large(path, most))
             data = path.read_bytes()
         except OSError as error:
             raise InputError(f"cannot read {shown(path)}: {error.strerror}.") from error
@@ -62,6 +65,10 @@ class Journal:
 def _why_no_file(path: Path) -> str:
     if path.exists():
         return f"{shown(path)} is not a file."
-    beside = sorted(p.name for p in path.parent.glob(f"*{path.suffix}")) if path.parent.is_dir() else []
+    beside = (
+        sorted(p.name for p in path.parent.iterdir() if p.suffix.lower() == path.suffix.lower())
+        if path.parent.is_dir()
+        else []
+    )
     hint = suggestion(path.name, beside)
     return f"there is no file {shown(path)}." + (hint if "Did you mean" in hint else "")

@@ -210,10 +210,11 @@ def _clock_time(value: object) -> float:
 
 @dataclass(frozen=True)
 class NamedFile:
-    """A file, and the place in the scenario that names it."""
+    """A file, and the place in the scenario that names it. One that is `packaged` is not the user's to mend."""
 
     path: Path
     place: Place | None = None
+    packaged: bool = False
 
 
 def named_file(value: object) -> NamedFile:
@@ -229,7 +230,7 @@ def named_file(value: object) -> NamedFile:
         found = importlib.util.find_spec(match[1])
         if found is None or not found.submodule_search_locations:
             raise ValueError(f'the package "{match[1]}" is not installed.')
-        return NamedFile(Path(found.submodule_search_locations[0], match[2]), place)
+        return NamedFile(Path(found.submodule_search_locations[0], match[2]), place, packaged=True)
     folder = place.file.parent if place and place.file else Path.cwd()
     return NamedFile(folder / os.path.expanduser(text), place)  # noqa: PTH111 (Path.expanduser raises on "~x")
 

@@ -41,6 +41,10 @@ _DERIVED = {
     "kt": "1e3 * t",
     "Mt": "1e6 * t",
     "Gt": "1e9 * t",
+    "Pa": "t / 1000 / m * 3600 * 3600 / h / h",
+    **dict.fromkeys(["hPa", "mbar"], "100 * Pa"),
+    "kPa": "1000 * Pa",
+    **{f"daM{unit}": f"10 * M{unit}" for unit in ["W", "Wh"]},
     "percent": "0.01",
     "ppm": "1e-6",
     "pu": "1",
@@ -54,6 +58,7 @@ _TO_CELSIUS = {
     "K": (1.0, -273.15),
 }
 _SPELLINGS = {"%": "percent", "²": "2", "^2": "2", "°C": "K", "degC": "K", "p.u.": "pu", "€": "EUR", "£": "GBP"}
+_SPELLINGS |= {"万kW": "daMW", "千kW": "MW", "円": "JPY"}
 _KINDS = {
     "MW": "a power",
     "MWh": "an energy",
@@ -66,7 +71,7 @@ _KINDS = {
     "": "a plain number or a percentage",
 }
 _QUANTITY = re.compile(r"\s*([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*?)\s*", re.ASCII)
-_CURRENCY = re.compile(r"(?<![A-Za-z])([kM]?)([A-Z]{3})(?![A-Za-z0-9])")
+_CURRENCY = re.compile(r"(?<![A-Za-z])([kM]?)(?![KMGT]WH)([A-Z]{3})(?![A-Za-z0-9])")
 
 
 @dataclass

@@ -77,7 +77,7 @@ class Varying(Quantity):
 
 PowerSeries = Annotated[Series, Varying("MW", least=0)]
 ShareSeries = Annotated[Series, Varying(least=0, most=1)]
-PerUnitSeries = Annotated[Series, Varying(least=0, most=1.2)]  # a turbine or module can exceed its nameplate
+PerUnitSeries = Annotated[Series, Varying(least=0, most=1.5)]  # a turbine or module can exceed its nameplate
 RatioSeries = Annotated[Series, Varying(least=0)]
 PriceSeries = Annotated[Series, Varying(f"{MONEY}/MWh")]
 TemperatureSeries = Annotated[Series, Varying("degC", least=-100, most=200)]

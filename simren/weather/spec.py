@@ -6,14 +6,15 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from simren.series.fields import File, Flag, Height, KeyedError, Latitude, Longitude
-from simren.series.source import FileColumn, FileOptions
+from simren.series.fields import File, Flag, Height, Latitude, Longitude
+from simren.series.options import FileOptions
 from simren.series.varying import Series, Varying
 
 _IRRADIANCE = Varying("W/m2", least=-50, most=2000)  # sensors read slightly below zero at night
 
+IRRADIANCES = ("ghi", "dhi", "dni", "bhi")
 VARIABLES = {
-    **dict.fromkeys(["ghi", "dhi", "dni", "bhi"], _IRRADIANCE),
+    **dict.fromkeys(IRRADIANCES, _IRRADIANCE),
     "temp_air": Varying("degC", least=-100, most=70),
     "wind_speed": Varying("m/s", least=0, most=120),
 }
@@ -26,11 +27,13 @@ SpeedSeries = Annotated[Series, VARIABLES["wind_speed"]]
 class StationSpec(FileOptions):
     """A weather station: a file, values given here, or both."""
 
-    file: File | None = Field(None, description="Weather file; a CSV's columns count if named like the keys below")
-    format: Literal["try2010", "tmy3", "epw", "csv"] | None = Field(None, description="Recognised if left out")
+    file: File | None = Field(None, description="Weather file; a table's columns count if named like the keys below")
+    format: Literal["try2010", "try2015", "tmy3", "epw", "csv"] | None = Field(
+        None, description="Recognised if left out"
+    )
     latitude: Latitude | None = Field(None, description="North of the equator; from the file if it says")
     longitude: Longitude | None = Field(None, description="East of Greenwich; from the file if it says")
-    wind_height: Height | None = Field(None, description="Height of the wind speed; 10 m in TRY, TMY3 and EPW files")
+    wind_height: Height | None = Field(None, description="Height of the wind speed; picks among several in the file")
     solar_time: Flag | None = Field(
         None, description="Whether a typical year's irradiance is in true solar time; true for TRY 2010"
     )
@@ -59,15 +62,4 @@ class StationSpec(FileOptions):
         if self.file is None:
             self.refuses("format", "solar_time", *FileOptions.model_fields, because='without "file"')
             self.needs("latitude", "longitude", because='or a "file" that holds the position')
-        for name in VARIABLES:
-            series = getattr(self, name)
-            column = series.given if series else None
-            if isinstance(column, FileColumn) and not (column.label or column.start or column.step):
-                raise KeyedError(name, NEEDS_LABEL)
         return self
-
-
-NEEDS_LABEL = (
-    'weather needs "label": does a stamp mark the start, middle or end of its interval? '
-    'Instant readings are "middle". For a file without stamps, set "step" instead.'
-)

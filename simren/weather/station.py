@@ -5,21 +5,18 @@ from functools import cached_property
 
 import numpy as np
 
-from simren.errors import InputError, Problems, shown
+from simren.errors import InputError
 from simren.journal import Journal
 from simren.series.axis import Floats, TimeAxis
-from simren.series.signal import Signal, lay_year
-from simren.series.source import FileColumn, FileOptions, complete, open_table
-from simren.series.text import decode
-from simren.series.varying import Series
+from simren.series.signal import Signal
 from simren.weather.daylight import Daylight
-from simren.weather.formats import TypicalYear, detect, read_typical_year
 from simren.weather.irradiance import Sky
-from simren.weather.spec import NEEDS_LABEL, VARIABLES, StationSpec
-from simren.weather.sun import solar_time_offset, sun_position
+from simren.weather.plausibility import weather_doubts
+from simren.weather.reader import read_weather
+from simren.weather.spec import IRRADIANCES, StationSpec
+from simren.weather.sun import sun_position
 
 _SOLAR_STEP = 15 * 60
-_IRRADIANCES = ("ghi", "dhi", "dni", "bhi")
 
 
 @dataclass(eq=False)
@@ -56,7 +53,7 @@ class Station:
     @property
     def has_beam(self) -> bool:
         """Whether the split into beam and diffuse light is measured."""
-        return sum(name in self.signals for name in _IRRADIANCES) > 1
+        return sum(name in self.signals for name in IRRADIANCES) > 1
 
     def sky(self, measured: bool = True) -> Sky:
         """The light on `solar_axis`, split as measured where that is known and wanted, else by Reindl."""
@@ -74,8 +71,11 @@ class Station:
     def _horizontal(self) -> tuple[Floats, Floats | None]:
         """Global irradiance on `solar_axis`, and diffuse irradiance where it is known."""
         if not self.has_sun:
-            raise InputError(f'station "{self.name}" has no irradiance. Give it "ghi", or "dhi" with "dni" or "bhi".')
-        given = {name: self.signals[name] for name in _IRRADIANCES if name in self.signals}
+            raise InputError(
+                f'station "{self.name}" has no horizontal irradiance. Give it "ghi", or "dhi" with "dni" or "bhi". '
+                'A file with the output of a tilted plant serves as the block\'s "availability" instead.'
+            )
+        given = {name: self.signals[name] for name in IRRADIANCES if name in self.signals}
         first = next(iter(given.values()))
         if not all(np.array_equal(signal.edges, first.edges) for signal in given.values()):
             raise InputError(f'the irradiance series of station "{self.name}" must share their step and label.')
@@ -93,9 +93,7 @@ class Station:
     def _spread(self, daylight: Daylight, irradiance: Signal) -> Floats:
         values, dropped = daylight.spread(irradiance)
         if dropped > 0.002:
-            self.journal.warn(
-                f'station "{self.name}" has sunlight at night, which is dropped. Check its zone, label and position.'
-            )
+            self.journal.warn(f'station "{self.name}" has sunlight at night, which is dropped.')
         return values
 
     def ghi(self) -> Floats:
@@ -105,70 +103,8 @@ class Station:
 
 def open_station(name: str, spec: StationSpec, time: TimeAxis, journal: Journal) -> Station:
     """Read all that `spec` names."""
-    own: dict[str, Series] = {key: getattr(spec, key) for key in spec.given(*VARIABLES)}
-    latitude, longitude, wind_height = spec.latitude, spec.longitude, spec.wind_height
-    signals: dict[str, Signal] = {}
-    if spec.file is not None:
-        text = decode(journal.read(spec.file.path), spec.file.path, spec.encoding)
-        format_name = spec.format or detect(text)
-        if format_name == "csv":
-            own = _named_columns(spec, own, journal) | own
-        else:
-            year = read_typical_year(text, spec.file.path, format_name)
-            latitude = year.latitude if latitude is None else latitude
-            longitude = year.longitude if longitude is None else longitude
-            wind_height = wind_height or (None if "wind_speed" in own else year.wind_height)
-            signals = _lay_typical_year(year, spec, longitude, time, journal)
-    if latitude is None or longitude is None:
-        raise InputError('needs "latitude" and "longitude": a CSV file does not hold them.')
-    problems = Problems()
-    for variable, series in own.items():
-        with problems.gather():
-            signals[variable] = series.signal(time, journal)
-    problems.raise_if_any()
-    return Station(name, latitude, longitude, wind_height, signals, time, journal)
-
-
-def _named_columns(spec: StationSpec, own: dict[str, Series], journal: Journal) -> dict[str, Series]:
-    """The columns of a CSV file that carry pvlib's names, in pvlib's units unless the header gives others."""
-    assert spec.file is not None
-    if spec.solar_time is not None:
-        raise InputError('"solar_time" has no effect on a CSV file. Remove it.')
-    if not (spec.label or spec.start or spec.step):
-        raise InputError(NEEDS_LABEL)
-    options = {key: getattr(spec, key) for key in spec.given(*FileOptions.model_fields)}
-    headers = open_table(spec.file.path, spec.encoding, journal).names
-    found = {}
-    for header in headers:
-        name = header.split("(")[0].split("[")[0].strip().casefold()
-        if name in VARIABLES:
-            unit = VARIABLES[name].unit if name == header.casefold() else None
-            found[name] = Series(FileColumn(file=spec.file, column=header, unit=unit, **options), VARIABLES[name])
-    if not found and not own:
-        raise InputError(
-            f"{shown(spec.file.path)} has no column called {', '.join(VARIABLES)}; it has {', '.join(headers)}. "
-            "Name each one, as in wind_speed: {column: ..., unit: m/s}."
-        )
-    return found
-
-
-def _lay_typical_year(
-    year: TypicalYear, spec: StationSpec, longitude: float, time: TimeAxis, journal: Journal
-) -> dict[str, Signal]:
-    for key in spec.given(*(key for key in FileOptions.model_fields if key not in ("fill", "encoding"))):
-        raise InputError(f'"{key}" has no effect: a typical-year file fixes its own times. Remove it.')
-    replaced = spec.given(*VARIABLES) + (list(_IRRADIANCES) if spec.given(*_IRRADIANCES) else [])
-    signals = {}
-    for variable, column in year.columns.items():
-        if variable in replaced:
-            continue
-        values = complete(column, slice(0, len(column.values)), spec.fill, VARIABLES[variable], year.zone, journal)
-        signal, remark = lay_year(values, year.zone, time)
-        if remark:
-            journal.note(f"In typical-year weather, {remark}.")
-        if variable in _IRRADIANCES and (year.solar_time if spec.solar_time is None else spec.solar_time):
-            signal = signal.within(time.start - 86400, time.end + 86400)
-            solar = signal.edges + year.zone.utcoffset(None).total_seconds()  # type: ignore[union-attr]
-            signal = Signal(np.rint(solar - solar_time_offset(solar, longitude)), signal.values)
-        signals[variable] = signal.within(time.start, time.end)
-    return signals
+    weather = read_weather(spec, time, journal)
+    station = Station(name, weather.latitude, weather.longitude, weather.wind_height, weather.signals, time, journal)
+    for doubt in weather_doubts(weather.signals, weather.latitude, weather.longitude, weather.wind_height):
+        journal.warn(f'station "{name}": {doubt}')
+    return station

@@ -1,0 +1,251 @@
+"""What was understood of a data file, and the YAML that uses it."""
+
+import datetime as dt
+import os
+import re
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from simren.errors import InputError, Place, Problems
+from simren.journal import Journal
+from simren.scenario.nodes import to_nodes
+from simren.scenario.snippet import scalar, snippet
+from simren.scenario.validation import Validator
+from simren.series.axis import HOUR, Floats, new_year, spelled
+from simren.series.column import Column
+from simren.series.distribution import looks_like_distribution, read_distribution
+from simren.series.fields import Quantity
+from simren.series.options import Label
+from simren.series.reading.dataset import PVLIB_UNITS, Dataset, Variable
+from simren.series.reading.era5 import PositionNeededError
+from simren.series.reading.opening import open_dataset
+from simren.series.reading.timeline import Timeline, ZoneNeededError
+from simren.series.sanity import KELVIN, looks_like_kelvin, suspicions, too_windy
+from simren.series.signal import Signal
+from simren.series.source import FileColumn, label_of, placed_column, unit_factor
+from simren.series.text import decode
+from simren.series.units import MONEY
+from simren.weather.plausibility import sun_at_night
+
+_CLOCKS = ("UTC", "Europe/Berlin", "Europe/London", "Europe/Athens", "America/New_York", "Australia/Sydney")
+
+
+@dataclass(frozen=True, eq=False)
+class Inspection:
+    """What `simren.inspect` returns. `summary` is what `--json` prints; `data` has the values over time."""
+
+    summary: dict[str, Any]
+    data: pd.DataFrame = field(repr=False)
+
+    @property
+    def columns(self) -> pd.DataFrame:
+        """Unit, mean, least and greatest value, and the number of gaps of each column."""
+        return pd.DataFrame.from_dict(self.summary["columns"], orient="index").rename_axis("column")
+
+
+def inspect(path: str | os.PathLike[str], **keys: Any) -> Inspection:
+    """Read a data file as a scenario would. `keys` are those of a series, such as `zone` or `column`."""
+    return inspect_with(Path(path), to_nodes(keys, Place(argument="inspect")))
+
+
+def inspect_with(path: Path, keys: Any) -> Inspection:
+    problems, journal = Problems(), Journal()
+    keys.put("file", path, keys.place)
+    spec = Validator(problems)(FileColumn, keys, keys.place, "a series")
+    problems.raise_if_any()
+    assert spec is not None
+    for key in spec.given("start", "year", "fill"):
+        raise InputError(f'"{key}" says how a file is laid on a run; it has no effect here.', keys.places[key])
+    given = spec.model_dump(include=spec.model_fields_set - {"file"}, warnings=False)
+    if not given and _is_distribution(path, journal):
+        return _distribution(path, journal)
+    return _Inspector(path, spec, given, journal).inspection()
+
+
+def _is_distribution(path: Path, journal: Journal) -> bool:
+    data = journal.read(path)
+    return path.suffix.lower() == ".txt" and len(data) < 2_000_000 and looks_like_distribution(decode(data, path))
+
+
+def _statistics(values: Floats, unit: str | None) -> dict[str, Any]:
+    known = values[~np.isnan(values)]
+    figures = {name: float(getattr(known, name)()) + 0.0 if len(known) else None for name in ("mean", "min", "max")}
+    return {"unit": unit, **figures, "missing": len(values) - len(known)}
+
+
+def _distribution(path: Path, journal: Journal) -> Inspection:
+    values = read_distribution(path, journal).values
+    summary = {"format": "distribution", "rows": len(values), "step_s": HOUR, "start": None, "end": None}
+    summary |= {"zone": None, "label": None, "typical_year": True, "latitude": None, "longitude": None}
+    summary |= {"columns": {path.stem: _statistics(values, None)}, "needs": [], "notes": journal.notes}
+    summary |= {"warnings": journal.warnings, "yaml": f"availability:\n  distribution: {scalar(path)}\n"}
+    return Inspection(summary, pd.DataFrame({path.stem: values}))
+
+
+class _Inspector:
+    """Where the file leaves something open that can wait, it goes on with a stand-in and lists the key in `needs`."""
+
+    def __init__(self, path: Path, spec: FileColumn, given: dict[str, Any], journal: Journal) -> None:
+        self.path, self.spec, self.given, self.journal = path, spec, given, journal
+        self.needs: list[str] = []
+        try:
+            self.dataset = self._opened(spec)
+        except PositionNeededError as error:
+            self.given |= dict(zip(("latitude", "longitude"), error.middle, strict=True))
+            self.dataset = self._opened(spec.model_copy(update=self.given))
+            journal.note(f"{error} The point in its middle is shown.")
+        except ZoneNeededError:
+            self.dataset = self._on_some_clock()
+            self.needs.append("zone")
+        self.variables = [self.dataset.variable(spec.column)] if spec.column else self.dataset.variables
+
+    def _opened(self, spec: FileColumn) -> Dataset:
+        dataset = open_dataset(self.path, spec, dt.UTC, self.journal, spec.position)
+        for timeline in {variable.timeline for variable in dataset.variables if variable.timeline}:
+            timeline()
+        return dataset
+
+    def _on_some_clock(self) -> Dataset:
+        """UTC, unless the stamps skip or repeat an hour when one of the common clocks does."""
+        found, errors = {}, []
+        for zone in _CLOCKS:
+            try:
+                found[zone] = self._opened(self.spec.model_copy(update={"zone": zone}))
+            except InputError as error:
+                errors.append(error)
+            if "UTC" in found and not _absent(found["UTC"]):
+                break
+        if not found:
+            raise errors[0]
+        zone = min(found, key=lambda zone: _absent(found[zone]))
+        if zone != "UTC":
+            self.journal.note(f"{self.path.name}: the stamps follow summer time; the changes fit {zone}.")
+        return found[zone]
+
+    def _timeline(self, variable: Variable) -> Timeline:
+        if variable.timeline:
+            return variable.timeline()
+        return Timeline.regular(
+            new_year(2001, dt.UTC), self.spec.step_seconds or HOUR, np.arange(len(variable.lines)), dt.UTC
+        )
+
+    def _column(self, variable: Variable) -> tuple[Column, str | None]:
+        """A variable's values, and their unit: pvlib's for weather, else the file's."""
+        timeline = self._timeline(variable)
+        column = placed_column(self.dataset, variable, timeline, self.spec.label)
+        unit, wanted = self.spec.unit or variable.meaning.unit, PVLIB_UNITS.get(variable.meaning.quantity or "")
+        values = column.values * self.spec.scale
+        if unit and wanted:
+            try:
+                factor, offset = unit_factor(unit, wanted, timeline.lengths)
+                values, unit = (column.values * factor + offset) * self.spec.scale, wanted
+            except ValueError as error:
+                self.journal.warn(f'column "{variable.name}": {error}')
+        return replace(column, values=values), unit
+
+    def inspection(self) -> Inspection:
+        columns, problems = {}, Problems()
+        for variable in self.variables:
+            with problems.gather():
+                columns[variable] = self._column(variable)
+        problems.raise_if_any()
+        for variable, (column, unit) in columns.items():
+            self._check(variable, column, unit)
+        described = {
+            variable.name: _statistics(column.values, unit)
+            | {"header": variable.header, "label": self._label(variable)}
+            for variable, (column, unit) in columns.items()
+        }
+        north, east = self.spec.position or (self.dataset.latitude, self.dataset.longitude)
+        values = {variable: (column.values, unit) for variable, (column, unit) in columns.items()}
+        yaml, needs = snippet(self.dataset, values, self.given, self.needs, bool(self._label(self.variables[0])))
+        summary = {"format": self.dataset.format, **self._times(), "latitude": north, "longitude": east}
+        summary |= {"columns": described, "needs": needs, "notes": self.journal.notes}
+        summary |= {"warnings": self.journal.warnings, "yaml": yaml}
+        return Inspection(
+            summary, pd.DataFrame({v.name: self._series(v, column) for v, (column, _) in columns.items()})
+        )
+
+    def _label(self, variable: Variable) -> Label | None:
+        if variable.timeline is None:
+            return None
+        label = label_of(self.dataset, variable, self.spec.label)
+        return "end" if self.dataset.stamps == "slots" and label == "start" else label
+
+    @cached_property
+    def _usual_label(self) -> Label | None:
+        labels = [self._label(variable) for variable in self.variables]
+        return self.dataset.label if self.dataset.label in labels else labels[0]
+
+    def _edges(self, variable: Variable) -> Floats:
+        """Those of the intervals; for instant readings the stamps, with one more step."""
+        timeline, label = self._timeline(variable), self.spec.label or self._usual_label
+        if label != "end" or (timeline.by_calendar and not self.spec.label):
+            return timeline.edges
+        return placed_column(
+            self.dataset, replace(variable, meaning=replace(variable.meaning, lag=0)), timeline, label
+        ).edges
+
+    def _series(self, variable: Variable, column: Column) -> pd.Series:
+        if variable.timeline is None:
+            return pd.Series(column.values)
+        index = pd.DatetimeIndex(self._edges(variable)[:-1].astype(np.int64).astype("datetime64[s]"), name="time")
+        return pd.Series(
+            column.values, index if "zone" in self.needs else index.tz_localize("UTC").tz_convert(column.zone)
+        )
+
+    def _times(self) -> dict[str, Any]:
+        first = self.variables[0]
+        if first.timeline is None:
+            times = {"rows": len(first.lines), "step_s": self.spec.step_seconds, "start": None, "end": None}
+            return times | {"zone": None, "label": None, "typical_year": False}
+        sharing = list({variable.timeline: variable for variable in self.variables}.values())
+        timeline, edges = first.timeline(), [self._edges(variable) for variable in sharing]
+        zone = self.spec.zone or self.dataset.zone
+        on_no_clock = "zone" in self.needs or (timeline.by_calendar and not zone)
+        start, end = (
+            dt.datetime.fromtimestamp(at, timeline.zone).isoformat()[: 19 if on_no_clock else None]
+            for at in (min(own[0] for own in edges), max(own[-1] for own in edges))
+        )
+        rows = np.unique(np.concatenate([self._timeline(variable).rows for variable in sharing]))
+        return {"rows": int((rows >= 0).sum()), "step_s": timeline.step, "start": start, "end": end} | {
+            "zone": None if on_no_clock else zone or str(timeline.zone),
+            "label": self._usual_label,
+            "typical_year": timeline.typical,
+        }
+
+    def _check(self, variable: Variable, column: Column, unit: str | None) -> None:
+        values, name, quantity = column.values, f'column "{variable.name}"', variable.meaning.quantity
+        if np.isnan(values).all():
+            return
+        if (unit == "degC" or (not unit and re.search(r"(?i)temp|t2m", variable.name))) and looks_like_kelvin(values):
+            self.journal.warn(f"{name} has a mean of {np.nanmean(values):.0f}. {KELVIN}")
+        if quantity == "wind_speed" and (text := too_windy(values, np.ptp(column.edges), variable.meaning.height)):
+            self.journal.warn(f"{name} {text}")
+        north, east = self.spec.position or (self.dataset.latitude, self.dataset.longitude)
+        placed = north is not None and east is not None and variable.timeline and "zone" not in self.needs
+        if quantity == "ghi" and placed and not self.dataset.solar_time:
+            assert north is not None
+            assert east is not None
+            if text := sun_at_night(Signal(column.edges, values), north, east):
+                self.journal.warn(f"{name}: {text}")
+        per_unit = unit in ("", "pu", "kW/kWp") or (
+            not unit and re.search(r"(?i)(\b|_)(cf|pu)(\b|_)|capacity.factor|availab", name)
+        )
+        is_price = re.search(r"(?i)price|preis|/[kM]Wh", f"{variable.name} {unit}")
+        kind = Quantity(most=1) if per_unit else Quantity(MONEY if is_price else "")
+        is_fitful = unit in ("deg", "mm", "%") or re.search(r"(?i)direction|flag|type", variable.name)
+        if per_unit or quantity in ("temp_air", "wind_speed", "ghi") or not (quantity or is_fitful):
+            for at, text in suspicions(values, kind):
+                when = spelled(column.edges[at], column.zone) if variable.timeline else f"row {at + 1}"
+                self.journal.warn(f"{column.place(at)}: {name} at {when} {text}")
+
+
+def _absent(dataset: Dataset) -> int:
+    timeline = dataset.variables[0].timeline
+    return int((timeline().rows < 0).sum()) if timeline else 0

@@ -1,0 +1,96 @@
+"""What a publisher leaves unsaid in its tables."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+
+from simren.series.axis import Floats
+from simren.series.options import Label
+from simren.series.reading.dataset import PVLIB_UNITS, Meaning
+from simren.series.reading.header import JOINT, Header, folded
+from simren.series.reading.table import Table
+from simren.series.reading.unit_names import without_unit
+
+_SYNONYMS = {
+    r"(air |ambient |outdoor |outside )?temp(erature)?( 2 ?m)?|t2m|(luft|aussen)?temperatur|気温": "temp_air",
+    r"(?:wind ?speed|ws) ?(?:(\d+) ?m)?|windgeschwindigkeit|風速": "wind_speed",
+    r"global (horizontal )?(irradiance|radiation)|globalstrahlung": "ghi",
+}
+
+
+@dataclass(frozen=True)
+class Convention:
+    """`columns` and `skipped` are patterns for whole headers, in lower case, without unit, with spaces for `_`.
+
+    A pattern's first group is the height of a wind speed. `unit` holds for the columns that name none.
+    `day_first` and `decimal` settle only what the cells leave open. `mend` applies quality flags.
+    """
+
+    name: str
+    zone: str | None = None
+    label: Label | None = None
+    columns: Mapping[str, Meaning] = field(default_factory=dict)
+    skipped: str = ""
+    unit: str | None = None
+    missing: float | None = None
+    day_first: bool | None = None
+    decimal: str | None = None
+    latitude: float | None = None
+    longitude: float | None = None
+    drifting: bool = False
+    mend: Callable[[Table, int, Floats], Floats] | None = None
+
+    def skips(self, header: Header) -> bool:
+        return bool(self.skipped and re.fullmatch(self.skipped, _key(header.name)))
+
+    def meaning(self, name: str, unit: str | None) -> Meaning:
+        """What the column called `name` holds, given the `unit` that the file states for it."""
+        key = _key(name)
+        for pattern, meaning in self.columns.items():
+            if found := re.fullmatch(pattern, key):
+                height = float(found[1]) if meaning.quantity == "wind_speed" and found.groups() else meaning.height
+                default = PVLIB_UNITS.get(meaning.quantity or "") if meaning.unit is None else meaning.unit
+                return replace(meaning, unit=unit or default, height=height)
+        if (quantity := key.replace(" ", "_")) in PVLIB_UNITS:
+            foreign = not unit and re.search(r"[(\[]", name)  # a unit that is not known is no reason to assume pvlib's
+            return Meaning(None) if foreign else Meaning(quantity, unit or PVLIB_UNITS[quantity])
+        for pattern, quantity in _SYNONYMS.items():
+            if unit and (found := re.fullmatch(pattern, key)):
+                return Meaning(
+                    quantity, unit, height=float(found[1]) if quantity == "wind_speed" and found[1] else None
+                )
+        return Meaning(unit=unit or self.unit)
+
+
+def _key(name: str) -> str:
+    parts = [without_unit(part) for part in name.split(JOINT)]
+    return JOINT.join(folded(re.sub(r" [(\[].*", "", part) or part) for part in parts)
+
+
+def number_after(words: str, text: str) -> float | None:
+    """The number that follows the pattern `words` in a file's title."""
+    found = re.search(rf'(?:{words})[\s":=]*(-?\d{{1,9}}(?:[.,]\d+)?)', text, re.IGNORECASE)
+    return float(found[1].replace(",", ".")) if found else None
+
+
+def metadata(table: Table, key: str) -> dict[str, str]:
+    """The row of values below the row of names that has `key`, above the table."""
+    for names, values in zip(table.above, table.above[1:], strict=False):
+        if key in map(folded, names):
+            return dict(zip(map(folded, names), values, strict=False))
+    return {}
+
+
+def offset_zone(hours: float | None) -> str | None:
+    if hours is None or abs(hours) > 14:
+        return None
+    minutes = round(abs(hours) * 60)
+    return (
+        f"UTC{'+' if hours > 0 else '-'}{minutes // 60}{f':{minutes % 60:02}' * bool(minutes % 60)}"
+        if minutes
+        else "UTC"
+    )
+
+
+def has_columns(table: Table, *patterns: str) -> bool:
+    return all(any(re.fullmatch(pattern, folded(name)) for name in table.names) for pattern in patterns)

@@ -1,0 +1,118 @@
+"""What was understood of a data file, whatever its format."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from simren.errors import InputError, Problem, shown, suggestion
+from simren.series.axis import Floats, Ints
+from simren.series.options import Label
+from simren.series.reading.header import JOINT, folded, matching
+from simren.series.reading.timeline import Timeline
+
+PVLIB_UNITS = {
+    **dict.fromkeys(["ghi", "dhi", "dni", "bhi", "ghi_clear", "dhi_clear", "dni_clear"], "W/m2"),
+    **dict.fromkeys(["poa_global", "poa_direct", "poa_diffuse", "poa_sky_diffuse", "poa_ground_diffuse"], "W/m2"),
+    **dict.fromkeys(["temp_air", "temp_dew"], "degC"),
+    "wind_speed": "m/s",
+    "wind_direction": "deg",
+    "relative_humidity": "%",
+    "pressure": "Pa",
+}
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """What a publisher says of a column. `quantity` is pvlib's name for it.
+
+    `height` [m] is that of a wind speed, `lag` [s] how long after its stamp a reading is taken, and `capacity` [MW]
+    that of the plant whose output the column holds.
+    """
+
+    quantity: str | None = None
+    unit: str | None = None
+    label: Label | None = None
+    height: float | None = None
+    lag: float = 0.0
+    capacity: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Variable:
+    """One series of a file. `numbers` gives a value for each of `lines`; `timeline` is None without stamps."""
+
+    name: str
+    header: str
+    meaning: Meaning
+    lines: Ints
+    numbers: Callable[[], Floats]
+    timeline: Callable[[], Timeline] | None
+    parts: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """`label` and `zone` are what the file or its publisher states. `stamps` says how rows give their time.
+
+    `texts` has, for each column of words, the mistake of asking for it.
+    """
+
+    path: Path
+    format: str
+    variables: list[Variable]
+    label: Label | None = None
+    zone: str | None = None
+    stamps: Literal["times", "ranges", "slots"] = "times"
+    latitude: float | None = None
+    longitude: float | None = None
+    solar_time: bool = False
+    notes: tuple[str, ...] = ()
+    blank_rows: tuple[int, ...] = ()
+    texts: Mapping[str, Problem] = field(default_factory=dict)
+
+    @property
+    def is_published(self) -> bool:
+        """Whether the publisher's conventions are known."""
+        return self.format not in ("csv", "xlsx")
+
+    def variable(self, wanted: str | None) -> Variable:
+        """The series that `wanted` names, by pvlib's name, its header or parts of that."""
+        names = [variable.name for variable in self.variables]
+        if wanted is None:
+            found = list(range(len(names)))
+            if 1 < len(found) < 10:
+                found = [i for i in found if not np.isnan(self.variables[i].numbers()).all()] or found
+        else:
+            parts = [(variable.name, variable.header, *variable.parts) for variable in self.variables]
+            found = [i for i, name in enumerate(names) if name == wanted]
+            found = found or matching(wanted, [variable.header for variable in self.variables], parts)
+            found = found or [i for i, own in enumerate(parts) if folded(own[1]).startswith(folded(wanted) + " - ")]
+        if len(found) == 1:
+            return self.variables[found[0]]
+        if not found and folded(wanted or "") in self.texts:
+            raise InputError([self.texts[folded(wanted or "")]])
+        if not found:
+            raise InputError(f'{shown(self.path)} has no column "{wanted}".{suggestion(wanted or "", names)}')
+        listed = "; ".join(names[i] for i in found[:30]) + "; ..." * (len(found) > 30)
+        which = "of values" if wanted is None else f'that fit "{wanted}"'
+        raise InputError(f'{shown(self.path)} has {len(found)} columns {which}. Set "column" to one of: {listed}.')
+
+
+def unique_names(headers: list[str], meanings: list[Meaning]) -> list[str]:
+    """pvlib's name where just one column has it, else the header. `wind_speed` is the one nearest 10 m."""
+    heights = [m.height for m in meanings if m.quantity == "wind_speed" and m.height]
+    usual = min(heights, key=lambda height: abs(height - 10), default=None)
+    aliases = [
+        f"wind_speed_{m.height:g}m" if m.quantity == "wind_speed" and m.height and m.height != usual else m.quantity
+        for m in meanings
+    ]
+    names, seen = [], dict[str, int]()
+    for header, alias in zip(headers, aliases, strict=True):
+        is_free = alias and (header == alias or (aliases.count(alias) == 1 and alias not in headers))
+        name = alias if alias and is_free else header
+        seen[name] = seen.get(name, 0) + 1
+        names.append(name if seen[name] == 1 else f"{name}{JOINT}{seen[name]}")
+    return names

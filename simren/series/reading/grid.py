@@ -1,0 +1,160 @@
+"""The cells of a text file or sheet, before anything is known of their meaning."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import islice, pairwise, zip_longest
+from pathlib import Path
+
+import numpy as np
+
+from simren.errors import InputError, Place
+from simren.series.axis import Ints
+
+MAX_ROWS = 6_000_000
+MAX_COLUMNS = 20_000
+MAX_CELLS = 200_000_000
+HEAD = 400
+"""The rows from which a file's layout is told."""
+
+_CHUNK = 512
+_NO_SEPARATOR = "\x1f"
+_DATE_AND_TIME = re.compile(r"\d+[-/.]\d+[-/.]\d+ \d+:\S+|\S+")
+
+
+@dataclass(eq=False)
+class Grid:
+    """Rows of cells. They are kept as one string per column and chunk of rows, in about the file's own size."""
+
+    path: Path
+    separator: str
+    lines: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    width: int = 0
+    _chunks: list[list[str]] = field(default_factory=list)
+    _open: tuple[int, list[list[str]]] = (-1, [])
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def column(self, position: int) -> list[str]:
+        parts = [
+            chunk[position] if position < len(chunk) else "\0" * (min(_CHUNK, len(self) - number * _CHUNK) - 1)
+            for number, chunk in enumerate(self._chunks)
+        ]
+        return list(map(str.strip, "\0".join(parts).split("\0")))
+
+    def row(self, row: int) -> list[str]:
+        """The cells of a row up to the last that is not blank."""
+        number, within = divmod(row, _CHUNK)
+        if self._open[0] != number:
+            self._open = number, [column.split("\0") for column in self._chunks[number]]
+        cells = [column[within].strip() for column in self._open[1]]
+        while cells and not cells[-1]:
+            cells.pop()
+        return cells
+
+    def place(self, row: int) -> Place:
+        return Place(self.path, int(self.lines[row]))
+
+
+def pack(rows: Iterable[list[str]], path: Path, separator: str) -> Grid:
+    """A grid whose rows are numbered from 1; a line break inside a cell of a text file counts as a line."""
+    grid, rows, heights, cells = Grid(path, separator), iter(rows), [], 0
+    while chunk := list(islice(rows, _CHUNK)):
+        width = max(map(len, chunk))
+        grid.width, cells = max(grid.width, width), cells + width * len(chunk)
+        check_size(len(grid._chunks) * _CHUNK, width, cells, path)
+        columns = ["\0".join(column) for column in zip_longest(*chunk, fillvalue="")]
+        broken = separator and any("\n" in column for column in columns)
+        heights.append([1 + "".join(row).count("\n") for row in chunk] if broken else np.ones(len(chunk), np.int64))
+        grid._chunks.append(columns)
+    if not grid.width:
+        raise InputError("the file is empty.", Place(path))
+    height = np.concatenate(heights)
+    grid.lines = np.cumsum(height) - height + 1
+    return grid
+
+
+def check_size(rows: int, columns: int, cells: int, path: Path) -> None:
+    for size, most, what in ((rows, MAX_ROWS, "rows"), (columns, MAX_COLUMNS, "columns"), (cells, MAX_CELLS, "cells")):
+        if size > most:
+            raise InputError(f"the table has more than {most:,} {what}, which is the limit. Split it.", Place(path))
+
+
+def _lines(text: str) -> Iterator[str]:
+    """The lines with their ends, a megabyte at a time."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + 1_000_000)
+        end = len(text) if end < 0 else end
+        yield from (line + "\n" for line in text[start:end].split("\n"))
+        start = end + 1
+
+
+def split_text(text: str, path: Path) -> Grid:
+    """Cut delimited text into cells, with the separator that its rows of numbers show."""
+    _refuse_other_formats(text, path)
+    check_size(text.count("\n"), 0, 0, path)
+    if "#" in text and '"' in text:  # quotes in a comment quote nothing
+        text = re.sub(r'(?m)^#.*".*', lambda line: '"' + line[0].replace('"', '""') + '"', text)
+    sample = [line for line in text[:2_000_000].split("\n", HEAD)[:HEAD] if line.strip()]
+    if (separator := _separator(sample)) == " ":
+        return pack((_DATE_AND_TIME.findall(line) for line in _lines(text)), path, separator)
+    check_size(0, 0, text.count(separator), path)
+    if long_line := re.search(rf"(?m)^.{{{MAX_COLUMNS},}}", text):
+        check_size(0, long_line[0].count(separator), 0, path)
+    lines = _lines(text)
+    if separator == _NO_SEPARATOR and (inner := _separator(_unwrapped(sample))) not in (_NO_SEPARATOR, " "):
+        lines, separator = iter(_unwrapped(lines)), inner
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    try:
+        return pack(reader, path, separator)
+    except csv.Error as error:
+        message = f"this line cannot be split into cells: {error}. Is a quote left open above it?"
+        raise InputError(message, Place(path, reader.line_num)) from error
+
+
+def _unwrapped(lines: Iterable[str]) -> list[str]:
+    """A spreadsheet that took each line for one cell saves it in quotes."""
+    return [re.sub(r'^"(.*)"$', lambda cell: cell[1].replace('""', '"'), line) for line in lines]
+
+
+def _refuse_other_formats(text: str, path: Path) -> None:
+    if found := re.match(r'\s*(?:(<[!?a-zA-Z])|(\{\s*"|\[\s*[{\[])|(version https://git-lfs))', text[:200]):
+        what = ("HTML or XML", "JSON", "a Git LFS pointer")[(found.lastindex or 1) - 1]
+        raise InputError(f"this is {what}, not a table. Download the data as CSV, or save it as .xlsx.", Place(path))
+
+
+def _separator(sample: list[str]) -> str:
+    if sample and (stated := re.fullmatch(r'"?sep=([,;|\t])"? *', sample[0], re.IGNORECASE)):
+        return stated[1]
+    numeric = [line for line in sample if re.match(r'[\s",;]*[-+(\u2212]?[.,]?\d', line)]
+    rows = numeric if len(numeric) > len(sample) / 4 else [line for line in sample if re.search(r"\d", line)] or sample
+    bare = [re.sub(r'"[^"]*"', "q", line).strip(" ") for line in rows]
+    for mark in "\t;|,":
+        if sum(mark in line for line in bare) > len(bare) / 2 and (mark != "," or not _is_one_column(bare, sample)):
+            return mark
+    titles = sample[: sample.index(rows[0])] if rows else []
+    if titles and not _is_one_column(bare, sample):  # rows may leave out the separators before blank cells
+        for mark in "\t;,":
+            if mark in titles[-1] and any(mark in line for line in bare):
+                return mark
+    spaced = [line for line in bare if re.search(r"\d\s+[-+]?\.?\d+\S*$", line) and not _is_one_number(line)]
+    return " " if len(spaced) > len(bare) / 2 else _NO_SEPARATOR
+
+
+def _is_one_number(line: str) -> bool:
+    return bool(re.fullmatch(r"[-+\u2212]?(\d{1,3}([.,\s']\d{3})+|\d*)([.,]\d+)?([eE][-+]?\d+)?", line))
+
+
+def _is_one_column(rows: list[str], sample: list[str]) -> bool:
+    """Whether the commas are those of numbers: no header has as many, and no counter stands before them."""
+    if sum(map(_is_one_number, rows)) < 0.9 * len(rows):
+        return False
+    titles = [line for line in sample if re.search(r"[^\W\deE]", line) and line not in rows]
+    if titles and "," in re.sub(r'"[^"]*"|\([^)]*\)', "", titles[0 if len(titles) > 3 else -1]):
+        return False
+    firsts = [line.split(",")[0][:9] for line in rows]
+    counts = len(rows) > 3 and all(first.isdecimal() for first in firsts)
+    return not (counts and all(int(after) == int(before) + 1 for before, after in pairwise(firsts)))

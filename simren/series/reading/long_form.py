@@ -1,0 +1,73 @@
+"""Tables that hold several series one below the other, or a day in each row."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from simren.errors import InputError, Place
+from simren.series.axis import DAY, Floats, Ints
+from simren.series.reading.cells import Kind, kind_of
+from simren.series.reading.dates import read_written
+from simren.series.reading.header import folded
+from simren.series.reading.stamps import Stamps
+from simren.series.reading.table import Table
+
+MAX_SERIES = 50_000
+_KEY_NAMES = re.compile(r".*\b(id|code|no|nr|station|region|zone|area|node|bus|site|scenario|member|sequence)")
+_UNIT_NAMES = ("unit", "units", "einheit", "単位")
+
+
+def groups(table: Table, stamps: Stamps) -> tuple[list[int], dict[tuple[str, ...], Ints]]:
+    """The columns that tell apart rows of the same time, and the rows of each of their combinations."""
+    count = len(stamps.wall)
+    identity = pd.factorize(stamps.wall - np.nan_to_num(stamps.offsets))[0]
+    keys: list[int] = []
+    candidates = {}
+    if identity.max() + 1 < 0.7 * count:
+        candidates = {i: pd.factorize(np.array(table.cells(i), dtype=object))[0] for i in _possible_keys(table, stamps)}
+    while candidates and identity.max() + 1 < 0.95 * count:
+        joined = {i: pd.factorize(identity * (codes.max() + 1) + codes)[0] for i, codes in candidates.items()}
+        best = max(joined, key=lambda i: (joined[i].max(), -candidates[i].max()))
+        if joined[best].max() == identity.max():
+            break
+        identity, _ = joined[best], candidates.pop(best)
+        keys = sorted([*keys, best])
+    if not keys:
+        return [], {(): np.arange(count)}
+    found = pd.DataFrame({i: table.cells(i) for i in keys}, dtype=object).groupby(keys, sort=False).indices
+    if len(found) * table.kinds.count(Kind.NUMBER) > MAX_SERIES:
+        raise InputError(f"the table holds more than {MAX_SERIES:,} series, which is the limit.", Place(table.path))
+    return keys, {key if isinstance(key, tuple) else (key,): rows for key, rows in found.items()}
+
+
+def _possible_keys(table: Table, stamps: Stamps) -> list[int]:
+    return [
+        i
+        for i, (kind, name) in enumerate(zip(table.kinds, map(folded, table.names), strict=True))
+        if i not in stamps.columns and name not in _UNIT_NAMES
+        if kind is Kind.TEXT or (kind is Kind.NUMBER and _KEY_NAMES.fullmatch(name))
+    ]
+
+
+def unit_column(table: Table) -> int | None:
+    """A column that gives the unit of each row's one value."""
+    found = [i for i, name in enumerate(table.names) if folded(name) in _UNIT_NAMES and table.kinds[i] is Kind.TEXT]
+    return found[0] if found else None
+
+
+def times_across(table: Table, stamps: Stamps) -> tuple[list[int], Floats, int | None] | None:
+    """If the columns are the times of each row's day: their positions and times, and a numbered slot's length."""
+    if (stamps.wall % DAY).any() or stamps.slot:
+        return None
+    names = {i: re.sub(r"^(hour|he|h|hr|period|slot) ?(?=\d)", "", folded(name)) for i, name in enumerate(table.names)}
+    names = {i: name for i, name in names.items() if table.headers[i].parts and i not in stamps.columns}
+    clocks = [i for i, name in names.items() if kind_of(name) is Kind.CLOCK]
+    if len(clocks) >= 24 and (times := read_written([names[i] for i in clocks], clock=True)[0]["time"]).min() >= 0:
+        return (clocks, times - times[0], int(times[0])) if times[0] > 0 and times[-1] == DAY else (clocks, times, None)
+    counted = [i for i, name in names.items() if name.isdecimal() and len(name) < 4]
+    numbers = [int(names[i]) for i in counted]
+    slots = next((slots for slots in (24, 48, 96) if len(counted) in (slots, slots * 25 // 24)), None)
+    if slots and numbers[0] <= 1 and numbers == list(range(numbers[0], numbers[0] + len(numbers))):
+        return counted, np.arange(len(counted)) * DAY / slots, DAY // slots
+    return None

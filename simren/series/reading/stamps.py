@@ -1,0 +1,265 @@
+"""The time of each row of a table, from whichever columns hold it."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from simren.errors import InputError, shown, suggestion
+from simren.series.axis import DAY, HOUR, Floats, Ints
+from simren.series.options import FileOptions, Label
+from simren.series.reading.cells import Kind
+from simren.series.reading.dates import (
+    Written,
+    dates_of,
+    is_day_first,
+    midnights,
+    read_by_pattern,
+    read_serials,
+    read_written,
+)
+from simren.series.reading.header import folded, matching
+from simren.series.reading.spelling import CLOCKS
+from simren.series.reading.table import Table
+
+_ROLES = {
+    "year": r"year|yr|yyyy|jahr|år|année|年",
+    "month": r"month|mo|mm|mon|monat|måned|mois|月",
+    "day": r"day|dy|dd|tag|dag|jour|日",
+    "doy": r"doy|day of year",
+    "hour": r"hours?|hr|hh|he|hour ?(ending|beginning|of day)|stunde|heure|hora|ora|uur|timme|時",
+    "minute": r"minutes?|min|mi|分",
+    "slot": r"(settlement |trading |delivery )?(period|interval|slot)|quarter( hour)?|viertelstunde|時刻コード|コマ",
+    "time": r"time|time of day|zeit|uhrzeit|tid|時刻|時間",
+    "stamp": r"(utc |unix |local )?(date ?/?time|date|time ?stamp|time|datum|zeit|zeitstempel|epoch|snapshot)( utc)?",
+}
+_END = re.compile(r"\b(end|ending|to|until|bis|ende|fin)\b|end(time|date)")
+_START = re.compile(r"\b(start|starting|begin|beginning|from|von|anfang|beginn)\b|start(time|date)")
+_SLOTS_A_DAY = (24, 48, 96, 144, 288, 1440)
+
+
+@dataclass(frozen=True)
+class Stamps:
+    """What the clock showed at each row, in seconds since 1970, with the UTC offset (or NaN) written beside it.
+
+    `lengths` are known where rows give their ends. Numbered rows have `slot`, a slot's length, and their `days`.
+    Stamps are `drifting` if they mark hours of true solar time.
+    """
+
+    wall: Ints
+    offsets: Floats
+    columns: tuple[int, ...]
+    zone: str | None = None
+    label: Label | None = None
+    lengths: Floats | None = None
+    slot: int | None = None
+    days: Ints | None = None
+    typical: bool = False
+    drifting: bool = False
+    notes: tuple[str, ...] = ()
+
+    def of(self, rows: Ints) -> "Stamps":
+        lengths = None if self.lengths is None else self.lengths[rows]
+        days = None if self.days is None else self.days[rows]
+        return replace(self, wall=self.wall[rows], offsets=self.offsets[rows], lengths=lengths, days=days)
+
+
+def _with_role(table: Table, role: str, kinds: tuple[Kind, ...] = (Kind.NUMBER,)) -> int | None:
+    for position, name in enumerate(table.names):
+        if table.kinds[position] in kinds and re.fullmatch(_ROLES[role], re.sub(r" ?[(\[].*", "", folded(name))):
+            return position
+    return None
+
+
+def _words(table: Table, position: int) -> str:
+    return folded(re.sub(r"(?<=[a-z\d])(?=[A-Z])", " ", " ".join(table.headers[position].parts)))
+
+
+def zone_in_header(words: str) -> str | None:
+    if found := re.search(r"\b(?:utc|gmt) ?([+-] ?(?:0?\d|1[0-4])(?::?[0-5]\d)?\b)", words):
+        return "UTC" + found[1].replace(" ", "")
+    if clock := next((zone for name, zone in CLOCKS.items() if re.search(name.replace("/", "[/ ]"), words)), None):
+        return clock
+    return "UTC" if re.search(r"\b(utc|gmt)\b", words) else "Asia/Tokyo" if re.search(r"\bjst\b", words) else None
+
+
+def _date_column(table: Table, options: FileOptions) -> int | None:
+    """The column that the user names; else that of dates, preferring starts to ends and UTC to local time."""
+    if options.time_column:
+        if found := matching(options.time_column, table.names, [header.parts for header in table.headers]):
+            return found[0]
+        hint = suggestion(options.time_column, table.names)
+        raise InputError(f'{shown(table.path)} has no column "{options.time_column}".{hint}')
+
+    def rank(position: int) -> tuple[bool, bool, bool, bool]:
+        cells, words = table.first_cells(position), _words(table, position)
+        absolute = zone_in_header(words) == "UTC" or any(
+            re.search(r":\d\d ?(Z|[+-]\d{2}:?\d\d)$", c) for c in cells[:1]
+        )
+        return bool(_END.search(words)), not absolute, "local" in words, len(set(cells)) == 1
+
+    dated = [i for i, kind in enumerate(table.kinds) if kind is Kind.DATE]
+    if not dated and options.time_format and Kind.TEXT in table.kinds:
+        return table.kinds.index(Kind.TEXT)
+    return min(dated, key=rank) if dated else None
+
+
+def read_stamps(table: Table, options: FileOptions, usual_day_first: bool | None = None) -> Stamps | None:
+    """The stamps of all rows, or None if the table has none."""
+    position = _date_column(table, options)
+    if position is not None and (table.kinds[position] is not Kind.NUMBER or options.time_format):
+        return _from_dates(table, position, options, usual_day_first)
+    named = _with_role(table, "stamp") if position is None else position
+    if named is not None and (serials := read_serials(table.numbers(named, options.decimal))):
+        return _finished(table, serials, Written(serials.count), True, [named], options)
+    if position is not None:
+        raise InputError(f'column "{table.names[position]}" holds no dates. Set "time_format".', table.place(0))
+    return _from_components(table, options)
+
+
+def _from_dates(table: Table, position: int, options: FileOptions, usual_day_first: bool | None) -> Stamps:
+    cells, pattern = table.cells(position), options.time_format
+    if not all(cells) and _clock_column(table) is not None:  # the date stands only in the first row of its day
+        filled = np.maximum.accumulate([row if cell else 0 for row, cell in enumerate(cells)])
+        cells = [cells[row] for row in filled.tolist()]
+    start, end = read_written(cells)
+    note = None
+    if pattern and re.match(r"%-?[dm]\W%-?[dm]\W", pattern) and (start["open"] == 1).any():
+        day_first = pattern.lstrip("%-")[0] == "d"
+    elif pattern:
+        day_first, by_pattern = True, read_by_pattern(cells, pattern)
+        fits_date = read_by_pattern([cell.split(" ")[0] for cell in cells[:1]], re.split(r"[ T]%[HI]", pattern)[0])
+        agrees = all(fits_date[part][0] == start[part][0] for part in ("year", "month", "day"))
+        if not (agrees and np.isnan(by_pattern["year"]).all()):  # else it only confirms the date of a longer stamp
+            start, end = by_pattern, Written(len(cells))
+    else:
+        day_first, note = is_day_first(start, cells, usual_day_first, table.place)
+    ends = [i for i, kind in enumerate(table.kinds) if kind is Kind.DATE and _END.search(_words(table, i))]
+    if ends and position not in ends:
+        end = read_written(table.cells(ends[0]))[0]
+    stamps = _finished(table, start, end, day_first, [position], options)
+    return replace(stamps, notes=(*stamps.notes, note)) if note else stamps
+
+
+def _from_components(table: Table, options: FileOptions) -> Stamps | None:
+    """Dates from columns such as Year, Month and Day. Without a year they are those of a typical year."""
+    found = {role: i for role in ("year", "month", "day", "doy") if (i := _with_role(table, role)) is not None}
+    if not (
+        {"month", "day"} <= found.keys() or ("year" in found and (len(found) > 1 or table.kinds.count(Kind.NUMBER) > 1))
+    ):
+        return None
+    parts = {role: table.numbers(position, options.decimal) for role, position in found.items()}
+    if (
+        "day" not in found
+        and "doy" not in found
+        and len(np.unique(parts["year"] * 12 + parts.get("month", 0))) < len(table.rows)
+    ):
+        return None
+    ones = np.ones(len(table.rows))
+    if "year" not in found:
+        parts["year"] = ones * (2000 if ((parts["month"] == 2) & (parts["day"] == 29)).any() else 2001)
+    if "doy" in found and "day" not in found:
+        first, sound = midnights(parts["year"], ones, ones)
+        _refuse_unsound(table, sound & (parts["doy"] >= 1) & (parts["doy"] <= 366), list(found.values()), options)
+        dates = pd.DatetimeIndex((first + (parts["doy"].astype(np.int64) - 1) * DAY).astype("datetime64[s]"))
+        parts = {part: getattr(dates, part).to_numpy(dtype=np.float64) for part in ("year", "month", "day")}
+    written = Written(len(ones), None, {"month": ones, "day": ones} | parts)
+    stamps = _finished(table, written, Written(len(ones)), True, list(found.values()), options)
+    return replace(stamps, typical="year" not in found)
+
+
+def _clock_column(table: Table) -> int | None:
+    clocks = [i for i, kind in enumerate(table.kinds) if kind is Kind.CLOCK]
+    if clocks:
+        return min(clocks, key=lambda i: bool(_END.search(_words(table, i))))
+    return next((i for role in ("hour", "slot", "time") if (i := _with_role(table, role)) is not None), None)
+
+
+def _finished(
+    table: Table, start: Written, end: Written, day_first: bool, used: list[int], options: FileOptions
+) -> Stamps:
+    """Join the dates with the time of day, which may have columns of its own."""
+    dates, sound = dates_of(start, day_first)
+    _refuse_unsound(table, sound & ~(start["time"] < 0), used, options)
+    slot, clock = None, _clock_column(table)
+    if clock is not None and clock not in used and not np.nan_to_num(start["time"]).any():
+        used = [*used, clock]
+        if table.kinds[clock] is Kind.CLOCK:
+            start, end = _clock_times(table, clock)
+        else:
+            start.parts["time"], slot, minutes = _counted_times(table, clock, dates, options)
+            used += minutes
+        _refuse_unsound(table, start["time"] >= 0, [clock], options)
+    time, words = np.nan_to_num(start["time"]), " ".join(_words(table, i) for i in used)
+    wall, lengths = dates + time.astype(np.int64), None
+    notes: tuple[str, ...] = ()
+    label: Label | None = "start" if _START.search(words) else "end" if _END.search(words) else None
+    if not np.isnan(end["time"]).all():
+        end_dates, dated = dates_of(end, day_first)
+        lengths = np.where(dated, end_dates + end["time"] - wall, (end["time"] - time) % DAY)
+    if lengths is not None or slot:
+        label = "start"
+    elif label is None and time[0] < DAY and time.min() > 0 and time.max() == DAY and (time == DAY).sum() < len(time):
+        label = "end"
+        notes = () if options.label else ("the stamps run up to 24:00, so each is taken as the end of its interval",)
+    zone = start.zone or zone_in_header(words)
+    return Stamps(wall, start["offset"], tuple(used), zone, label, lengths, slot, dates if slot else None, notes=notes)
+
+
+def _refuse_unsound(table: Table, sound: np.ndarray, used: list[int], options: FileOptions) -> None:
+    if not sound.all():
+        row = int(np.argmin(sound))
+        text = " ".join(table.cells(position)[row] for position in used)[:60]
+        pattern = options.time_format
+        expected = f'fit the time_format "{pattern}"' if pattern else "read as a time. Mend it, or set time_format"
+        raise InputError(f'"{text}" does not {expected}.' if text else "this row has no time.", table.place(row))
+
+
+def _clock_times(table: Table, position: int) -> tuple[Written, Written]:
+    start, end = read_written(table.cells(position), clock=True)
+    ends = [i for i, kind in enumerate(table.kinds) if kind is Kind.CLOCK and _END.search(_words(table, i))]
+    if ends and position not in ends:
+        end = read_written(table.cells(ends[0]), clock=True)[0]
+    return start, end
+
+
+def _counted_times(
+    table: Table, position: int, dates: Ints, options: FileOptions
+) -> tuple[Floats, int | None, list[int]]:
+    """Seconds since midnight from hours or slots; the length of a slot, if they are numbered; a column of minutes."""
+    counts = table.numbers(position, options.decimal)
+    _refuse_unsound(table, (counts >= 0) & (counts <= 2400), [position], options)
+    is_hour, is_slot = (position == _with_role(table, role) for role in ("hour", "slot"))
+    if not is_slot and counts.max() >= 2300:  # written as 2330
+        return np.where(counts % 100 < 60, counts // 100 * HOUR + counts % 100 * 60, -1), None, []
+    if (counts % 1).any():  # decimal hours, or a spreadsheet's fractions of a day
+        return np.rint(counts * (24 * 60 if counts.max() <= 1 else 60)) * 60, None, []
+    minute = _with_role(table, "minute")
+    if is_hour and minute is not None:
+        minutes = table.numbers(minute, options.decimal)
+        sound = (minutes >= 0) & (minutes <= 60) & (counts <= 24)
+        late = counts.min() == 1 and counts.max() == 24 and minutes[counts == 24].any()  # hour 1 starts at midnight
+        return np.where(sound, (counts - late) * HOUR + minutes * 60, -1), None, [minute]
+    first = int(counts.min() > 0)
+    if (
+        not is_slot
+        and counts.max() <= 25
+        and not (first and (counts.max() >= 24 or "ending" in _words(table, position)))
+    ):
+        return counts * HOUR, None, []
+    slot = HOUR if is_hour and counts.max() <= 25 else _slot_length(table, position, counts + 1 - first, dates, options)
+    return np.where((counts - first) * slot < 25 * HOUR, (counts - first) * slot, -1), slot, []
+
+
+def _slot_length(table: Table, position: int, numbers: Floats, dates: Ints, options: FileOptions) -> int:
+    if options.step_seconds:
+        return options.step_seconds
+    day = np.unique(dates, return_inverse=True)[1]
+    last = np.zeros(day.max() + 1)
+    np.maximum.at(last, day, numbers)
+    for slots in _SLOTS_A_DAY:
+        if 2 * np.isin(last, [slots * 23 // 24, slots, slots * 25 // 24]).sum() >= len(last):
+            return DAY // slots
+    name = table.names[position]
+    raise InputError(f'the slots in column "{name}" of {shown(table.path)} do not fill a day. Set "step".')

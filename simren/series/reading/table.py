@@ -1,0 +1,214 @@
+"""Finding the table in a grid: its header among title rows, and its rows among blanks, comments and footers."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from simren.errors import InputError, Place
+from simren.series.axis import Floats, Ints
+from simren.series.reading.cells import Kind, kind_of, plain
+from simren.series.reading.grid import HEAD, Grid
+from simren.series.reading.header import Header, read_header
+from simren.series.reading.numbers import Style, marks_shown, read_numbers
+
+_SURE_RUN = 3  # so many rows of data in a row are not metadata
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The `rows` of a grid that hold data. `kinds` says what most cells of each column hold."""
+
+    grid: Grid
+    rows: Ints
+    headers: list[Header]
+    kinds: list[Kind]
+    above: list[list[str]]
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def path(self) -> Path:
+        return self.grid.path
+
+    @cached_property
+    def names(self) -> list[str]:
+        return [header.name for header in self.headers]
+
+    @cached_property
+    def title(self) -> str:
+        """All that stands above the data, header included."""
+        return plain("\n".join(" ".join(row) for row in self.above))
+
+    @cached_property
+    def lines(self) -> Ints:
+        return self.grid.lines[self.rows]
+
+    def place(self, row: int) -> Place:
+        return Place(self.path, int(self.lines[row]))
+
+    def cells(self, position: int) -> list[str]:
+        cells, first, last = self.grid.column(position), int(self.rows[0]), int(self.rows[-1])
+        return cells[first : last + 1] if last - first + 1 == len(self.rows) else [cells[r] for r in self.rows.tolist()]
+
+    def first_cells(self, position: int) -> list[str]:
+        return [row[position] if position < len(row) else "" for row in self._sample]
+
+    def is_blank(self, row: int) -> bool:
+        """Whether a row holds no number."""
+        return not any(kind_of(cell) is Kind.NUMBER for cell in self.grid.row(int(self.rows[row])))
+
+    def blank_rows(self) -> tuple[int, ...]:
+        rows = [row for row, cell in enumerate(self.cells(0)) if not cell]
+        return tuple(row for row in rows if not self.grid.row(int(self.rows[row])))
+
+    @cached_property
+    def _sample(self) -> list[list[str]]:
+        return [self.grid.row(row) for row in self.rows[:100].tolist()]
+
+    @cached_property
+    def _style(self) -> tuple[str | None, bool]:
+        def of_kind(wanted: Kind) -> str:
+            columns = [i for i, kind in enumerate(self.kinds) if kind is wanted]
+            return plain("\0".join(cell for i in columns for cell in self.first_cells(i)))
+
+        marks, separator = marks_shown(of_kind(Kind.NUMBER)), self.grid.separator
+        continental = separator == ";" or (separator == "\t" and "." in of_kind(Kind.DATE)[:3])
+        return (marks[0] if len(marks) == 1 else None), continental
+
+    def numbers(self, position: int, decimal: str | None = None, usual: str | None = None) -> Floats:
+        """A column as numbers. `decimal` is the mark that the user states, `usual` the publisher's."""
+        style = Style(decimal, self._style[0] or usual, self._style[1])
+        return read_numbers(self.cells(position), self.names[position], style, self.place)
+
+
+def find_table(grid: Grid) -> Table:
+    head = [grid.row(row) for row in range(min(HEAD, len(grid), max(200_000 // grid.width, 30)))]
+    held = [[kind_of(cell) for cell in row] for row in head]
+    kinds = _column_kinds([row for row in held if Kind.NUMBER in row or Kind.DATE in row], grid.width)
+    if Kind.NUMBER not in kinds and Kind.DATE not in kinds:
+        what = "has a header but no values" if any(head) else "is empty"
+        raise InputError(f"the file {what}.", Place(grid.path))
+    layout = _Layout(kinds)
+    start = layout.start(head, held)
+    headers = read_header(head[:start], kinds)
+    rows, notes = _body(grid, layout, start, head[:start])
+    width = len(headers) if any(header.parts for header in headers) else len(head[start])
+    width = max(width, max(i for i, kind in enumerate(kinds) if kind is not Kind.BLANK) + 1 if start == 0 else 0)
+    headers += [Header(str(i + 1)) for i in range(len(headers), width)]
+    table = Table(grid, rows, headers[:width], kinds[:width], head[:start], notes)
+    for position in range(width, grid.width):
+        if any(cells := table.cells(position)):
+            row = next(row for row, cell in enumerate(cells) if cell)
+            count = len(grid.row(int(rows[row])))
+            hint = " If a comma marks decimals or thousands, save with semicolons." * (grid.separator == ",")
+            raise InputError(f"this row has {count} cells, but the table has {width} columns.{hint}", table.place(row))
+    return table
+
+
+def _column_kinds(rows: list[list[Kind]], width: int) -> list[Kind]:
+    """What most of the rows with values hold in each column. The later rows count, since metadata comes first."""
+    rows = rows[len(rows) // 3 :] if len(rows) > 60 else rows
+    kinds = []
+    for position in range(width):
+        counts = Counter(row[position] for row in reversed(rows) if position < len(row))
+        del counts[Kind.BLANK]
+        if counts[Kind.NUMBER] > len(rows) / 10 and counts[Kind.DATE] < 0.9 * len(rows):
+            del counts[Kind.DATE]  # a large number can look like 20230102
+        if 2 * counts[Kind.NUMBER] >= counts[Kind.TEXT] and counts[Kind.NUMBER]:
+            del counts[Kind.TEXT]  # faulty cells, which are refused when the column is read
+        kinds.append(counts.most_common(1)[0][0] if counts else Kind.BLANK)
+    return kinds
+
+
+class _Layout:
+    """Tells rows of data from rows of words."""
+
+    def __init__(self, kinds: list[Kind]) -> None:
+        self.numeric = [i for i, kind in enumerate(kinds) if kind is Kind.NUMBER]
+        self.dated = Kind.DATE in kinds
+        self.key = kinds.index(Kind.DATE) if self.dated else self.numeric[0]
+        self.clock = kinds.index(Kind.CLOCK) if Kind.CLOCK in kinds else None
+
+    def is_data(self, cells: list[str], held: list[Kind]) -> bool:
+        """Whether a row is meant as data, be it faulty."""
+        key = held[self.key] if self.key < len(held) else Kind.BLANK
+        values = [held[i] for i in self.numeric if i < len(held)]
+        if not self.dated:
+            labelled = Kind.TEXT in held[: self.key] and Kind.NUMBER not in values
+            return bool(held) and key is not Kind.TEXT and 2 * values.count(Kind.TEXT) <= len(values) and not labelled
+        if key is Kind.BLANK:
+            return self.clock is not None and held[self.clock : self.clock + 1] == [Kind.CLOCK]
+        mistyped = Kind.NUMBER in values and sum(map(str.isdigit, cells[self.key])) > max(len(cells[self.key]) / 3, 4)
+        return key is Kind.DATE or mistyped
+
+    def is_clean(self, held: list[Kind]) -> bool:
+        values = [held[i] for i in self.numeric if i < len(held)]
+        return Kind.TEXT not in values if self.dated else 2 * values.count(Kind.NUMBER) >= len(self.numeric)
+
+    def start(self, head: list[list[str]], held: list[list[Kind]]) -> int:
+        """The first row of the first long run of data, or else of the longest."""
+        runs: list[list[int]] = [[]]
+        for row, cells in enumerate(head):
+            if self.is_data(cells, held[row]):
+                runs[-1].append(row)
+            elif cells and (Kind.NUMBER not in held[row] or not runs[-1] or not self.is_clean(held[row])):
+                runs.append([])
+        sizes = [sum(self.is_clean(held[row]) for row in run) + bool(run) / 2 for run in runs]
+        wide = self.dated or len(self.numeric) > 1
+        found = next((i for i, size in enumerate(sizes) if size >= (_SURE_RUN if wide else 1)), int(np.argmax(sizes)))
+        start = runs[found][0] if runs[found] else 0
+        if (
+            not self.dated
+            and start + 1 < len(head)
+            and held[start][0] is Kind.BLANK
+            and held[start + 1][:1] != [Kind.BLANK]
+        ):
+            start += start == 0 and len(held[0]) > 1  # pandas writes ",0,1" above an index and numbered columns
+        return start
+
+
+def _body(grid: Grid, layout: _Layout, start: int, above: list[list[str]]) -> tuple[Ints, list[str]]:
+    """The rows of data. Without dates, blank rows stay: they may be gaps."""
+    keys = grid.column(layout.key)
+    keep = np.arange(len(grid)) >= start
+    odd = [row for row in range(start, len(grid)) if not keys[row][:1].isdigit()]
+    if len(odd) > HEAD:  # negative numbers, or dates that start with a name
+        odd = [row for row in odd if kind_of(keys[row]) not in (Kind.DATE, Kind.NUMBER)]
+    notes, end = [], len(grid)
+    for row in odd:
+        cells = grid.row(row)
+        if not cells:
+            keep[row] = not layout.dated
+        elif cells in above or cells[0].startswith(("# ", "//")) or cells == ["#"]:
+            keep[row] = False
+        elif layout.dated and not grid.row(row - 1) and _is_header(cells, layout):
+            end = row
+            if row + 1 < len(grid) and kind_of(keys[row + 1]) is Kind.DATE:
+                notes.append(f"a second table starts on line {grid.lines[row]} and is not read")
+            break
+    while end > start + 1 and not (keep[end - 1] and _ends_data(grid.row(end - 1), layout)):
+        end -= 1
+    footer = [row for row in range(end, min(end + HEAD, len(grid))) if grid.row(row)]
+    if footer and not layout.dated:
+        notes.append(f"the footer from line {grid.lines[footer[0]]} on is not read")
+    return np.flatnonzero(keep[:end]), notes
+
+
+def _is_header(cells: list[str], layout: _Layout) -> bool:
+    held = [kind_of(cell) for cell in cells]
+    return not layout.is_data(cells, held) and Kind.NUMBER not in held
+
+
+def _ends_data(cells: list[str], layout: _Layout) -> bool:
+    """Whether the data reaches this row, rather than a footer or a row of totals."""
+    held = [kind_of(cell) for cell in cells]
+    if any(cell.casefold().rstrip(":") in ("total", "totals", "sum", "summe", "gesamt", "合計") for cell in cells):
+        return Kind.DATE in held
+    if layout.dated and held[layout.key : layout.key + 1] in ([], [Kind.BLANK]) and layout.clock is None:
+        return sum(kind is Kind.NUMBER for kind in held) > 1 and cells[layout.key + 1 : layout.key + 2] in (
+            ["23"],
+            ["24"],
+        )
+    return layout.is_data(cells, held)

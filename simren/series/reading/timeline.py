@@ -1,0 +1,243 @@
+"""From the stamps of rows to consecutive intervals in UTC."""
+
+import datetime as dt
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from simren.errors import InputError, Place, shown
+from simren.series.axis import DAY, HOUR, Bools, Floats, Ints, spelled, spelled_step
+from simren.series.options import Label
+from simren.series.reading.dates import midnights
+from simren.series.reading.stamps import Stamps
+
+MAX_INTERVALS = 12_000_000
+
+
+class ZoneNeededError(InputError):
+    """The stamps are those of a clock, and nothing says of which."""
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    """Intervals that start at the stamps. `rows` has the row of each (-1 where the file has none).
+
+    `step` is their usual length. `lengths` is that of each one's row, which may span several intervals.
+    A `typical` year is laid out in 2001, or in 2000 if it has 29 February.
+    """
+
+    edges: Floats
+    rows: Ints
+    step: int
+    lengths: Floats
+    zone: dt.tzinfo
+    by_calendar: bool = False
+    typical: bool = False
+
+    @classmethod
+    def regular(cls, start: float, step: int, rows: Ints, zone: dt.tzinfo, typical: bool = False) -> "Timeline":
+        edges = start + step * np.arange(len(rows) + 1, dtype=np.float64)
+        return cls(edges, rows, step, np.full(len(rows), float(step)), zone, typical=typical)
+
+
+@dataclass(frozen=True)
+class Rows:
+    """The rows to which stamps belong, for messages, and to tell which hold no value."""
+
+    path: Path
+    numbers: Ints
+    lines: Ints
+    is_blank: Callable[[int], bool] = lambda row: False
+
+    def place(self, at: int) -> Place:
+        return Place(self.path, int(self.lines[self.numbers[at]]) or None)
+
+    def only(self, kept: Ints | Bools) -> "Rows":
+        return replace(self, numbers=self.numbers[kept])
+
+
+def build_timeline(
+    stamps: Stamps, rows: Rows, zone: dt.tzinfo | None, clock: dt.tzinfo, step: int | None, label: Label | None
+) -> Timeline:
+    """`zone` is the file's, if known. Dates without a time of day need none: they are days on `clock`."""
+    if stamps.wall[0] > stamps.wall[-1] and (np.diff(stamps.wall) < 0).mean() > 0.5:  # newest first
+        back = np.arange(len(stamps.wall))[::-1]
+        stamps, rows = stamps.of(back), rows.only(back)
+    stamps = _as_typical(_without_jitter(stamps), label)
+    stated = ~np.isnan(stamps.offsets)
+    if stated.all() and zone is None:
+        zone = dt.timezone(dt.timedelta(seconds=float(np.clip(stamps.offsets.min(), -14 * HOUR, 14 * HOUR))))
+    if not (stamps.wall % DAY).any() and not stamps.slot and (step or DAY) >= DAY and len(stamps.wall) > 1:
+        return _by_calendar(stamps, rows, zone or clock, step)
+    if zone is None and stated.any():
+        place = rows.place(int(np.argmax(stated != stated[0])))
+        raise InputError('some stamps have a UTC offset and others have none. Set "zone" for those.', place)
+    if zone is None:
+        raise ZoneNeededError(
+            f'the stamps in {shown(rows.path)} ("{spelled(stamps.wall[0], dt.UTC)}") name no time zone. '
+            "Set zone: UTC, a fixed offset such as UTC+1, or a clock with summer time such as Europe/Berlin."
+        )
+    if stamps.typical:
+        zone = dt.timezone(
+            min(dt.datetime(2001, month, 1, tzinfo=zone).utcoffset() or dt.timedelta() for month in (1, 7))
+        )
+    try:
+        return _on_grid(*_instants(stamps, rows, zone), zone, step or stamps.slot)
+    except InputError as error:
+        if label != "end" or len(stamps.wall) < 2:
+            raise
+        # Some publishers write the end of an interval as the clock would show it had it not changed.
+        usual = step or int(np.median(np.diff(stamps.wall)))
+        try:
+            earlier = _on_grid(*_instants(replace(stamps, wall=stamps.wall - usual), rows, zone), zone, step)
+        except InputError:
+            raise error from None
+        return replace(earlier, edges=earlier.edges + usual)
+
+
+def _without_jitter(stamps: Stamps) -> Stamps:
+    """A spreadsheet that adds up steps drifts to 00:59:59."""
+    seconds = stamps.wall % 60
+    if seconds.any() and np.isin(seconds, (0, 1, 59)).all() and not seconds.all():
+        rounded = (stamps.wall + 30) // 60 * 60
+        if len(np.unique(rounded)) == len(np.unique(stamps.wall)):
+            return replace(stamps, wall=rounded)
+    return stamps
+
+
+def _as_typical(stamps: Stamps, label: Label | None) -> Stamps:
+    """Months from different years that make up one year are a typical year."""
+    if stamps.typical or len(stamps.wall) % 365 or not (np.abs(np.diff(stamps.wall)) > 300 * DAY).any():
+        return stamps
+    inside = pd.DatetimeIndex((stamps.wall - (label == "end")).astype("datetime64[s]"))
+    dates, sound = midnights(np.full(len(inside), 2001), inside.month.to_numpy(), inside.day.to_numpy())
+    wall = dates + (stamps.wall - (label == "end")) % DAY + (label == "end")
+    if sound.all() and (np.diff(wall) == 365 * DAY // len(wall)).all():
+        return replace(stamps, wall=wall, typical=True)
+    return stamps
+
+
+def _localised(wall: Ints, zone: dt.tzinfo, summer: Bools, skipped: str = "NaT") -> pd.DatetimeIndex:
+    clock = pd.DatetimeIndex(wall.astype("datetime64[s]"))
+    return clock.tz_localize(zone, ambiguous=summer, nonexistent=skipped).tz_convert(None).as_unit("s")
+
+
+def _day_starts(wall: Ints, zone: dt.tzinfo) -> Ints:
+    return _localised(wall, zone, np.ones(len(wall), dtype=bool), "shift_forward").to_numpy().astype(np.int64)
+
+
+def _instants(stamps: Stamps, rows: Rows, zone: dt.tzinfo) -> tuple[Stamps, Rows]:
+    """The stamps in UTC. Of a clock time that autumn repeats the first is summer time; spring's blank row goes."""
+    offsets = stamps.offsets
+    if (fixed := zone.utcoffset(None)) is not None:
+        offsets = np.where(np.isnan(offsets), fixed.total_seconds(), offsets)
+    elif stamps.slot:
+        offsets = _offsets_of_slots(stamps, zone)
+    seconds, open_ = stamps.wall - np.nan_to_num(offsets).astype(np.int64), np.isnan(offsets)
+    if not open_.any():
+        return replace(stamps, wall=seconds), rows
+    local = _localised(stamps.wall, zone, ~pd.Index(stamps.wall).duplicated())
+    skipped = open_ & local.isna()
+    for at in np.flatnonzero(skipped).tolist():
+        if not rows.is_blank(int(rows.numbers[at])) or skipped.all():
+            raise InputError(
+                f"{spelled(stamps.wall[at], dt.UTC)} does not exist in {zone}: the clocks skip it. "
+                "If the file keeps standard time all year, set zone to a fixed offset such as UTC+1.",
+                rows.place(at),
+            )
+    kept = np.flatnonzero(~skipped)
+    return replace(stamps, wall=np.where(open_, local.to_numpy().astype(np.int64), seconds)).of(kept), rows.only(kept)
+
+
+def _offsets_of_slots(stamps: Stamps, zone: dt.tzinfo) -> Floats:
+    """A day with 23 or 25 hours of slots counts them from its midnight, whatever the clock does meanwhile."""
+    assert stamps.slot is not None
+    assert stamps.days is not None
+    days, day = np.unique(stamps.days, return_inverse=True)
+    starts, last = _day_starts(days, zone), np.zeros(len(days), dtype=np.int64)
+    np.maximum.at(last, day, stamps.wall - stamps.days + stamps.slot)
+    counted = last == _day_starts(days + DAY, zone) - starts
+    return np.where(counted[day], (days - starts)[day], np.nan)
+
+
+def _in_order(stamps: Stamps, rows: Rows) -> tuple[Stamps, Rows, Ints]:
+    order = np.argsort(stamps.wall, kind="stable")
+    stamps, rows = stamps.of(order), rows.only(order)
+    gaps = np.diff(stamps.wall)
+    if (gaps == 0).any():
+        at = int(np.argmin(gaps))
+        hint = "If the file follows summer time, set zone to that clock, such as Europe/Berlin."
+        hint = hint if (gaps == 0).mean() < 0.3 else 'If another column holds the time, set "time_column".'
+        raise InputError(f"this time stands on line {rows.place(at).line} too. {hint}", rows.place(at + 1))
+    return stamps, rows, gaps
+
+
+def _rows_at(points: Ints, rows: Rows, spans: Ints | None = None) -> Ints:
+    if points[-1] > min(100 * len(points) + 1_000_000, MAX_INTERVALS):
+        at = int(np.argmax(np.diff(points)))
+        raise InputError("this stamp lies far from the others.", rows.place(at if at < len(points) / 2 - 1 else at + 1))
+    if spans is None:
+        found = np.full(points[-1] + 1, -1, dtype=np.int64)
+        found[points] = rows.numbers
+        return found
+    everywhere = np.arange(points[-1] + spans[-1])
+    before = np.searchsorted(points, everywhere, side="right") - 1
+    return np.where(everywhere - points[before] < spans[before], rows.numbers[before], -1)
+
+
+def _on_grid(stamps: Stamps, rows: Rows, zone: dt.tzinfo, step: int | None) -> Timeline:
+    stamps, rows, gaps = _in_order(stamps, rows)
+    seconds = stamps.wall
+    if stamps.lengths is not None and len(kinds := np.unique(gaps[gaps == stamps.lengths[:-1]])) > 1:
+        return _of_mixed_steps(stamps, rows, zone, kinds)
+    if step is None:
+        known = gaps if stamps.lengths is None or (len(gaps) and not len(kinds)) else stamps.lengths[stamps.lengths > 0]
+        if not len(known):
+            raise InputError(f'{shown(rows.path)} has a single row, so its step is unknown. Set "step".')
+        lengths, counts = np.unique(known, return_counts=True)
+        step = int(lengths[np.argmax(counts)])
+    if stamps.drifting:
+        points = np.append(0, np.cumsum(np.maximum(np.rint(gaps / HOUR), 1))).astype(np.int64)
+        line = Timeline.regular(seconds[0], HOUR, _rows_at(points, rows), zone)
+        drift = np.interp(np.arange(len(line.edges)), points, seconds - line.edges[points])
+        return replace(line, edges=line.edges + np.rint(drift))
+    if (gaps % step).any():
+        message = f"this stamp is off the file's step of {spelled_step(step)}."
+        raise InputError(message, rows.place(int(np.argmax(gaps % step > 0)) + 1))
+    return Timeline.regular(seconds[0], step, _rows_at((seconds - seconds[0]) // step, rows), zone, stamps.typical)
+
+
+def _of_mixed_steps(stamps: Stamps, rows: Rows, zone: dt.tzinfo, kinds: Ints) -> Timeline:
+    """Rows that state their ends may change their length, as when a market goes from hours to quarter hours."""
+    assert stamps.lengths is not None
+    lengths = pd.Series(stamps.lengths).where(np.isin(stamps.lengths, kinds)).ffill().bfill().to_numpy()
+    step = int(np.gcd.reduce(np.append(kinds, np.diff(stamps.wall))))
+    points = (stamps.wall - stamps.wall[0]) // step
+    line = Timeline.regular(stamps.wall[0], step, _rows_at(points, rows, (lengths // step).astype(np.int64)), zone)
+    return replace(line, lengths=lengths[np.searchsorted(points, np.arange(len(line.rows)), side="right") - 1])
+
+
+def _by_calendar(stamps: Stamps, rows: Rows, zone: dt.tzinfo, step: int | None) -> Timeline:
+    """Days, weeks, months or years, each as long as the calendar and the clock make it."""
+    stamps, rows, _ = _in_order(stamps, rows)
+    days = (stamps.wall // DAY).astype("datetime64[D]")
+    months = days.astype("datetime64[M]")
+    monthly = (months == days).all() or ((days + 1).astype("datetime64[M]") != months).all()
+    counts = (months if monthly else days).astype(np.int64)
+    sizes, often = np.unique(np.diff(counts), return_counts=True)
+    size = step // DAY if step and not monthly else int(sizes[np.argmax(often)])
+    if (off := np.diff(counts) % size).any():
+        usual = f"{size} {'month' if monthly else 'day'}{'s' * (size > 1)}"
+        raise InputError(f"this date is off the file's step of {usual}.", rows.place(int(np.argmax(off > 0)) + 1))
+    first = counts[0] - (size - 1 if monthly and months[0] != days[0] else 0)  # stamped on the period's last day
+    found = _rows_at((counts - counts[0]) // size, rows)
+    grid = (first + size * np.arange(len(found) + 1)).astype("datetime64[M]" if monthly else "datetime64[D]")
+    wall = grid.astype("datetime64[s]").astype(np.int64)
+    if np.isnan(stamps.offsets).any():
+        edges = _day_starts(wall, zone).astype(np.float64)
+    else:
+        edges = wall - stamps.offsets[np.maximum(np.searchsorted(stamps.wall, wall, side="right") - 1, 0)]
+    return Timeline(edges, found, int(np.median(np.diff(wall))), np.diff(edges), zone, True, stamps.typical)

@@ -1,0 +1,86 @@
+"""Units as headers and titles spell them."""
+
+import re
+import unicodedata
+
+_WORDS = [
+    *(f"{prefix}{unit}" for prefix in ("", "k", "M", "G", "T") for unit in ("W", "Wh", "J", "Wp")),
+    *("万kW", "万kWh", "千kW", "千kWh", "m", "m2", "cm", "cm2", "mm", "km", "s", "min", "h", "d", "a", "mph", "kn"),
+    *("g", "kg", "t", "K", "°C", "°F", "%", "pu", "deg", "Pa", "hPa", "kPa", "mbar", "ct"),
+    *("EUR", "USD", "GBP", "DKK", "NOK", "SEK", "CHF", "PLN", "CZK", "JPY", "AUD", "CAD"),
+]
+_SPELLED = {word.casefold(): word for word in _WORDS} | {
+    **dict.fromkeys(["c", "degc", "deg c", "gradc", "grad c", "celsius", "degree celsius", "degrees c", "° c"], "°C"),
+    **dict.fromkeys(["f", "degf", "deg f", "fahrenheit"], "°F"),
+    **dict.fromkeys(["°", "degree", "degrees", "grad"], "deg"),
+    **dict.fromkeys(["€", "euro"], "EUR"),
+    **dict.fromkeys(["円", "¥"], "JPY"),
+    **dict.fromkeys(["hr", "hour", "時間"], "h"),
+    **dict.fromkeys(["knots", "kt", "kts"], "kn"),
+    **dict.fromkeys(["percent", "prozent"], "%"),
+    "kelvin": "K",
+    "p.u.": "pu",
+    "£": "GBP",
+    "day": "d",
+    "sec": "s",
+    "cent": "ct",
+    "kw-hr": "kWh",
+    "mw平均": "MW",
+    "kmh": "km/h",
+    "kph": "km/h",
+    "mps": "m/s",
+    "mp/h": "mph",
+    "wm2": "W/m2",
+    "$": "$",
+    "mwel": "MW",
+    "mwth": "MW",
+}
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_POWER = r"[kmgt]wh?"
+_IN_NAME = re.compile(
+    rf"(?<![^\s_/,])(?:(?:eur|usd|gbp|dkk|nok|sek|chf|ct|€|{_POWER})(?:/|[_ ]per[_ ]|_){_POWER}p?|{_POWER}"
+    r"|k?wh?[/_]m2|wm2|m[/_]s|km[/_]?h|mph|deg_?[cf]|°[cf]|kelvin|(?<=_)(?:w|wh|pu)|%)(?![^\s_])",
+    re.IGNORECASE,
+)
+
+
+def known_unit(text: str) -> str | None:
+    """The standard spelling of a unit written in any letter case, or None if `text` is not one."""
+    text = unicodedata.normalize("NFKC", text.replace("º", "°")).strip().strip("[]()").strip().casefold()
+    if text in _SPELLED:
+        return _SPELLED[text]
+    text = re.sub(r"[ .*]?\b(m|s|h|cm)(?:\*\*|\^)?[-\u2212]([12])", r"/\1\2", text).replace("^", "")  # as in m s-1
+    words = [_SPELLED.get(word.strip().removesuffix("1")) for word in re.split(r"/| per ", text)]
+    return "/".join(filter(None, words)) if all(words) else None
+
+
+def unit_in_header(header: str) -> str | None:
+    """The unit in `Load [MW]`, `load (mw)`, `Load in MW` or `load_mw`."""
+    header = unicodedata.normalize("NFKC", header.replace("º", "°"))
+    for found in reversed(list(_BRACKETS.finditer(header))):
+        if (unit := known_unit(found[1])) and not (len(found[1]) == 1 and unit in ("h", "d", "a", "t", "s", "g")):
+            return unit
+    bare = _BRACKETS.sub("", header).strip()
+    named = list(_IN_NAME.finditer(bare))
+    if len(named) != 1 or re.search(r"(?:(?<![^\s_])(?:[\d.,]+|per)[\s_]|[$£¥]/)$", bare[: named[0].start()], re.I):
+        return None  # "PV 5 kW" is a name
+    text = named[0][0].casefold()
+    return known_unit(text.replace("_per_", "/").replace("deg_", "deg").replace("_", "/"))
+
+
+def unit_in_title(title: str) -> str | None:
+    """The one unit of power, energy or price that the lines above a table give for all of it."""
+    title = unicodedata.normalize("NFKC", title)
+    said = re.findall(r"(?i)(?:単位|\b(?:units?|einheit|in)\b)[\s:=]*[(\[]?([^\s()\[\],;]+)", title)
+    units = {unit for text in said if (unit := known_unit(text.rstrip("."))) and "W" in unit}
+    return units.pop() if len(units) == 1 else None
+
+
+def without_unit(header: str) -> str:
+    """The header up to its unit."""
+    for found in _BRACKETS.finditer(header):
+        if known_unit(found[1]) and found.start() and unit_in_header(header):
+            return header[: found.start()].strip()
+    if unit_in_header(header) and (named := _IN_NAME.search(header)) and named.start():
+        return re.sub(r"(?i)[\s_/,]+(in[\s_]+)?$", "", header[: named.start()])
+    return header

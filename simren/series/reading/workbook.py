@@ -1,0 +1,57 @@
+"""A sheet of an xlsx workbook as a grid of cells."""
+
+import datetime as dt
+import io
+import warnings
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from simren.errors import InputError, Place, shown, suggestion
+from simren.series.reading.cells import Kind, kind_of
+from simren.series.reading.grid import HEAD, Grid, pack
+
+
+def read_sheet(data: bytes, path: Path, name: str | None) -> Grid:
+    """The sheet called `name`, or else the one that holds data. Formulas count with their stored results."""
+    from openpyxl import load_workbook
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about styles and extensions, which are not read
+        try:
+            book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            return pack(_rows(_chosen({sheet.title: sheet for sheet in book.worksheets}, name, path)), path, "")
+        except (InputError, MemoryError):
+            raise
+        except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise
+            raise InputError(f"this is not an xlsx workbook, or it is damaged ({error}).", Place(path)) from error
+
+
+def _chosen(sheets: dict[str, Any], name: str | None, path: Path) -> Any:
+    if name is not None:
+        if found := [title for title in sheets if title.casefold() == name.casefold()]:
+            return sheets[found[0]]
+        raise InputError(f'{shown(path)} has no sheet "{name}".{suggestion(name, sheets)}')
+    sizes = {
+        title: sum(any(kind_of(cell) is Kind.NUMBER for cell in row) for row in islice(_rows(sheet), HEAD))
+        for title, sheet in sheets.items()
+    }
+    full = [title for title, size in sizes.items() if size >= max(sizes.values()) / 10]
+    if len(full) > 1 and any(sizes.values()):
+        raise InputError(f'{shown(path)} has {len(full)} sheets with data. Set "sheet" to one of: {", ".join(full)}.')
+    return sheets[full[0]]
+
+
+def _rows(sheet: Any) -> Iterator[list[str]]:
+    sheet.reset_dimensions()  # some programs state a wrong size
+    return ([_text(value) for value in row] for row in sheet.iter_rows(values_only=True))
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, dt.datetime) and value.year <= 1904:  # a time of day from 24:00 on
+        value = dt.timedelta(days=1, hours=value.hour, minutes=value.minute)
+    if isinstance(value, dt.timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    return "" if value is None else str(value).replace("\0", "")

@@ -1,0 +1,60 @@
+"""Values that are possible as numbers but hardly as physics."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from simren.series.axis import DAY, Floats
+from simren.series.fields import Quantity
+from simren.series.units import MONEY
+
+KELVIN = "That looks like kelvin: set unit: K."
+_CODES = (-99, -999, -9999, -99999, -99.9, -999.9, 999, 9999, 99999, 999.9)
+
+
+def looks_like_kelvin(values: Floats) -> bool:
+    return bool(np.nanmin(values) > 200 and np.nanmax(values) < 340)
+
+
+def likely_cause(values: Floats, at: int, kind: Quantity) -> str:
+    """What to try when `values[at]` is out of bounds."""
+    if values[at] in _CODES:
+        return 'If that is a code for "missing", blank those cells and set "fill".'
+    if kind.unit == "degC" and looks_like_kelvin(values):
+        return KELVIN
+    if not kind.unit and kind.most is not None and values[at] > kind.most:
+        percent = 'unit: "%" if these are percentages, or ' * bool(values.max() <= 100 * kind.most)
+        return f'Values per unit are needed: set {percent}"scale" to 1 over the capacity.'
+    return 'Is "unit" right?'
+
+
+def suspicions(values: Floats, kind: Quantity) -> Iterator[tuple[int, str]]:
+    """The position of each suspicious value, and the rest of a sentence about it."""
+    if not kind.unit and kind.most is not None and (above := values > 1 + 1e-6).any():
+        most = int(np.nanargmax(values))
+        yield most, f"is {values[most]:g} per unit; {above.sum()} value(s) exceed 1, which is the full capacity."
+    if MONEY not in kind.unit and len(found := lone_spikes(values)):
+        at = int(found[0])
+        more = f" It is one of {len(found)}." * (len(found) > 1)
+        yield at, f"is a lone spike: {values[at]:g} between {values[at - 1]:g} and {values[at + 1]:g}.{more}"
+
+
+def lone_spikes(values: Floats) -> np.ndarray:
+    """Where one value leaps from both neighbours by more than the series' usual range and 8 of its large changes."""
+    known = values[~np.isnan(values)]
+    if len(known) < 12:
+        return np.zeros(0, dtype=np.int64)
+    rare = max(len(known) // 100, 1)
+    low, high = np.partition(known, [rare, -1 - rare])[[rare, -1 - rare]]
+    large = np.partition(np.abs(np.diff(known)), -1 - 2 * rare)[-1 - 2 * rare]
+    least = max(high - low, min(8 * large, 3 * (high - low))) if large else 5 * max(abs(low), abs(high))
+    rise, fall = values[1:-1] - values[:-2], values[1:-1] - values[2:]
+    return 1 + np.flatnonzero((rise * fall > 0) & (np.minimum(np.abs(rise), np.abs(fall)) > least) & (least > 0))
+
+
+def too_windy(speeds: Floats, seconds: float, height: float | None) -> str | None:
+    """The rest of a sentence, if `speeds` [m/s] over so many `seconds` exceed the mean of the windiest coasts."""
+    usual = 11.0 * ((height or 50) / 10) ** 0.1 * (1.0 if seconds >= 28 * DAY else 1.4 if seconds >= 7 * DAY else 2.2)
+    if (mean := float(np.nanmean(speeds))) <= usual:
+        return None
+    return f"has a mean of {mean:.1f} m/s, which is hardly possible. If the values are km/h, set unit: km/h."
