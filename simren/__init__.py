@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from simren.optimize.mode import write_lp
     from simren.results.hdf5 import open_result
     from simren.results.result import Result
+    from simren.scenario.inspection import inspect
     from simren.scenario.json_schema import json_schema
     from simren.scenario.project import new_project
     from simren.scenario.scenario import Scenario, load
@@ -39,6 +40,7 @@ __all__ = [
     "adequacy",
     "compare",
     "distribution",
+    "inspect",
     "json_schema",
     "load",
     "load_energyplan",
@@ -60,6 +62,7 @@ _HOMES = {
     "adequacy": "studies.adequacy",
     "compare": "studies.compare",
     "distribution": "distributions",
+    "inspect": "scenario.inspection",
     "json_schema": "scenario.json_schema",
     "load": "scenario.scenario",
     "load_energyplan": "energyplan.file",

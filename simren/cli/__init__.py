@@ -4,7 +4,21 @@ from typing import Annotated
 
 import typer
 
-from simren.cli import adequacy, check, compare, distribution, energyplan, export, new, report, run, schema, size, sweep
+from simren.cli import (
+    adequacy,
+    check,
+    compare,
+    distribution,
+    energyplan,
+    export,
+    inspect,
+    new,
+    report,
+    run,
+    schema,
+    size,
+    sweep,
+)
 from simren.version import VERSION
 
 app = typer.Typer(
@@ -24,6 +38,7 @@ app.command("sweep")(sweep.command)
 app.command("compare")(compare.command)
 app.command("report")(report.command)
 app.command("energyplan")(energyplan.command)
+app.command("inspect")(inspect.command)
 app.command("distribution")(distribution.command)
 app.command("export")(export.command)
 app.command("schema")(schema.command)
