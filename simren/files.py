@@ -3,7 +3,7 @@
 import os
 import secrets
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from simren.errors import InputError, shown
@@ -25,33 +25,54 @@ def library() -> Path:
 
 
 def _beside(path: Path) -> Path:
-    return path.with_name(f".{path.name[:80]}.{secrets.token_hex(4)}.part")
+    return path.with_name(f".{path.name[:60]}.{secrets.token_hex(4)}.part")
 
 
 def check_writable(path: Path) -> None:
     """Refuse a target that cannot be written, before any work is spent on it. Nothing is left behind."""
+    try:
+        _probe(path)
+    except OSError as error:
+        raise InputError(f"cannot write {shown(path)}: {error.strerror}.") from error
+
+
+def _probe(path: Path) -> None:
     if path.is_dir():
         raise InputError(f"cannot write {shown(path)}: it is a folder. Name a file.")
     if path.exists() and not path.is_file():
         raise InputError(f"cannot write {shown(path)}: it is not an ordinary file.")
-    folder = next(parent for parent in path.absolute().parents if parent.exists())
+    if path.exists() and not os.access(path, os.W_OK):
+        raise InputError(f"cannot write {shown(path)}: it is read-only.")
+    folder = next(parent for parent in path.resolve().parents if os.path.lexists(parent))
     probe = _beside(folder / path.name)
     try:
-        probe.touch(exist_ok=False)
-        probe.unlink()
-    except OSError as error:
-        raise InputError(f"cannot write {shown(path)}: {error.strerror}.") from error
+        probe.write_bytes(b"\0")  # an empty file could be made on a full disk
+    finally:
+        with suppress(OSError):
+            probe.unlink()
+
+
+class WriteError(OSError):
+    """A file could not be written to its end."""
+
+    def __str__(self) -> str:
+        return f"cannot write {self.filename}: {self.strerror}. Nothing that was there before is harmed."
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a temporary name to write to; only a complete file is renamed to `path`."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    temporary = _beside(path)
+    target = path.resolve() if path.is_symlink() else path
+    target.parent.mkdir(parents=True, exist_ok=True)
+    temporary = _beside(target)
     try:
         yield temporary
         with temporary.open("rb+") as written:
             os.fsync(written.fileno())
-        temporary.replace(path)
+        temporary.replace(target)
+    except OSError as error:
+        if not error.errno or isinstance(error, WriteError):
+            raise
+        raise WriteError(error.errno, os.strerror(error.errno), shown(path)) from error
     finally:
         temporary.unlink(missing_ok=True)

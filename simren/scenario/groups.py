@@ -1,16 +1,18 @@
 """Groups of blocks: from nested definitions and their overrides to a region's flat list of blocks."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 from simren.blocks.registry import block_class
 from simren.errors import InputError, Place, Problems, suggestion
 from simren.scenario.definitions import Definitions
+from simren.scenario.limits import LIMITS
 from simren.scenario.nodes import Node, Null, merge, settled
 from simren.series.fields import whole_number
 
-MAX_BLOCKS = 100_000
+MAX_BLOCKS = LIMITS["blocks"]
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,7 @@ class Groups:
             place = (entries if name in entries else defined).places[name]
             entry = entries.get(name, Node(place, implied=True))
             members.pop(name, None)
-            others = [other for other in (*defined, *entries) if other != name]
+            others = (other for other in chain(defined, entries) if other != name)
             with self._problems.gather(place):
                 if isinstance(entry, Null):
                     if not entry.removed and name not in defined:
@@ -118,7 +120,7 @@ def _count(node: Node) -> int:
         raise InputError(f"count: {error}", node.places["count"]) from error
 
 
-def _lacks_type(name: str, entry: Node, others: list[str]) -> str:
+def _lacks_type(name: str, entry: Node, others: Iterable[str]) -> str:
     hint = suggestion(name, others)
     if entry.implied:
         return f'there is no block "{name}".{hint}'

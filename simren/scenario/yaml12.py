@@ -12,7 +12,10 @@ from simren.journal import Journal
 from simren.scenario.nodes import Items, Node, Null, Real, Text, Whole, located
 from simren.series.text import decode
 
+MAX_BYTES = 20_000_000
 MAX_DEPTH = 50
+MAX_ITEMS = 2_000_000
+"""Lines and commas, as written."""
 MAX_VALUES = 5_000_000
 """With aliases expanded."""
 
@@ -26,7 +29,7 @@ _WORDS = {
 
 
 def _printable(event: yaml.ScalarEvent, place: Place) -> str:
-    if event.style == '"' and re.search(r"[\x00-\x08\x0b-\x1f\x7f]", event.value):
+    if event.style == '"' and re.search(r"[\x00-\x08\x0b-\x1f\x7f\x85\u2028\u2029]|[\t\n].*\.\w{2,4}\Z", event.value):
         raise InputError("a backslash in double quotes makes a control character here. Use single quotes.", place)
     return event.value
 
@@ -49,6 +52,7 @@ def _scalar(event: yaml.ScalarEvent, place: Place) -> Any:
 class _Anchor:
     value: Any
     size: int
+    height: int
 
 
 class _Reader:
@@ -56,7 +60,7 @@ class _Reader:
         self.events = yaml.parse(text, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader))
         self.origin, self.problems = origin, problems
         self.anchors: dict[str, _Anchor] = {}
-        self.size = 0
+        self.size = self.deepest = 0
 
     def place(self, mark: Any) -> Place:
         return Place(self.origin.file, mark.line + 1) if self.origin.file and mark else self.origin
@@ -71,17 +75,17 @@ class _Reader:
         return found[0] if found else Node(self.origin, blank=True)
 
     def value(self, event: Any, depth: int) -> Any:
-        place, before = self.place(event.start_mark), self.size
+        place, before, deepest = self.place(event.start_mark), self.size, self.deepest
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
                 raise InputError(f"*{event.anchor} needs a complete &{event.anchor} above it.", place)
-            self.count(self.anchors[event.anchor].size, place)
-            return self.anchors[event.anchor].value
+            anchor = self.anchors[event.anchor]
+            self.count(anchor.size, depth + anchor.height, place)
+            return anchor.value
         if event.tag not in (None, "!", "tag:yaml.org,2002:str"):
             raise InputError(f'tags such as "{event.tag}" are not read. To take in a file, write "use: FILE".', place)
-        if depth > MAX_DEPTH:
-            raise InputError(f"this is nested more than {MAX_DEPTH} deep.", place)
-        self.count(1, place)
+        self.deepest = 0
+        self.count(1, depth, place)
         if isinstance(event, yaml.ScalarEvent):
             value = _scalar(event, place)
         elif isinstance(event, yaml.SequenceStartEvent):
@@ -91,11 +95,14 @@ class _Reader:
         else:
             value = self.mapping(place, depth)
         if event.anchor:
-            self.anchors[event.anchor] = _Anchor(value, self.size - before)
+            self.anchors[event.anchor] = _Anchor(value, self.size - before, self.deepest - depth)
+        self.deepest = max(self.deepest, deepest)
         return value
 
-    def count(self, size: int, place: Place) -> None:
-        self.size += size
+    def count(self, size: int, depth: int, place: Place) -> None:
+        self.size, self.deepest = self.size + size, max(self.deepest, depth)
+        if depth > MAX_DEPTH:
+            raise InputError(f"this is nested more than {MAX_DEPTH} deep.", place)
         if self.size > MAX_VALUES:
             raise InputError(f"with its aliases expanded, the file holds more than {MAX_VALUES:,} values.", place)
 
@@ -129,6 +136,8 @@ def parse(text: str, origin: Place, problems: Problems) -> Any:
         place = reader.place(error.problem_mark)
         line = text.split("\n")[error.problem_mark.line :][:1] if error.problem_mark else []
         hint = " Indent with spaces, not tabs." if line and "\t" in line[0] else ""
+        if "escape" in str(error.problem) or "hexdecimal" in str(error.problem):
+            hint = " Write a Windows path without quotes, in single quotes, or with forward slashes."
         if error.context and error.context_mark and reader.place(error.context_mark) != place:
             hint += f" ({error.context.capitalize()} that starts on line {error.context_mark.line + 1}.)"
         raise InputError(f"this is not valid YAML: {error.problem}.{hint}", place) from error
@@ -138,9 +147,22 @@ def parse(text: str, origin: Place, problems: Problems) -> Any:
         raise InputError("this holds a control character, which YAML does not allow.", at) from error
 
 
+def _as_typed(text: str) -> str:
+    """Without what copying from a page brings along: a code fence, and no-break spaces where YAML needs spaces."""
+    if text.lstrip().startswith("```"):
+        text = re.sub(r"(?m)^```\w* *$", "", text)
+    if "\xa0" in text:
+        text = re.sub(r"(?m)(?:^|(?<=[:,{\[-]))[ \xa0]+|\xa0+(?=[:#]|$)", lambda gap: " " * len(gap[0]), text)
+    return text
+
+
 def read(path: Path, journal: Journal, problems: Problems) -> Node:
     """A file that holds a mapping."""
-    node = parse(decode(journal.read(path), path), Place(path), problems)
+    text = decode(journal.read(path, MAX_BYTES), path)
+    if text.count("\n") + text.count(",") > MAX_ITEMS:
+        message = f"this file has more than {MAX_ITEMS:,} lines and list items, which is the limit."
+        raise InputError(f"{message} Put long series into CSV files.", Place(path))
+    node = parse(_as_typed(text), Place(path), problems)
     if not isinstance(node, Node) or node.blank:
         raise InputError("this file must hold keys and values, such as `name: value`.", Place(path, 1))
     return node

@@ -22,6 +22,7 @@ from pydantic_core import core_schema
 
 from simren.errors import Place
 from simren.series.axis import time_zone
+from simren.series.reading.dates import read_moment
 from simren.series.units import MONEY, Currency, quantity, readable
 
 
@@ -189,7 +190,7 @@ def _moment(value: object) -> dt.datetime:
     try:
         moment = dt.datetime.fromisoformat(str(value))
     except ValueError:
-        raise ValueError(f'"{value}" is not a date. Write it as 2023-01-31 or 2023-01-31 18:00.') from None
+        moment = read_moment(str(value))
     if not 1800 <= moment.year <= 2250:
         raise ValueError("the year must lie between 1800 and 2250.")
     return moment

@@ -81,6 +81,10 @@ class _Reader:
                 f"{', '.join(variable.name for variable in dataset.variables[:30])}. "
                 "Name each one, as in wind_speed: {column: ..., unit: m/s}."
             )
+        for variable in dataset.variables:
+            wanted = variable.name in VARIABLES and variable.name not in (*found, *own)
+            if wanted and np.isnan(variable.numbers()).all():
+                self.journal.note(f'{dataset.path.name}: column "{variable.header}" is empty and is not used.')
         given = [series.given for name, series in own.items() if name in IRRADIANCES]
         foreign = any(not isinstance(column, FileColumn) or column.file.path != dataset.path for column in given)
         return {name: v for name, v in found.items() if name not in own and not (foreign and name in IRRADIANCES)}

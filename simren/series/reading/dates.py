@@ -1,5 +1,6 @@
 """Dates and times of day from cells, in any spelling, a whole column at a time."""
 
+import datetime as dt
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -22,6 +23,7 @@ class Written:
     count: int
     zone: str | None = None
     parts: dict[str, Floats] = field(default_factory=dict)
+    unknown_zone: str | None = None
 
     def __getitem__(self, part: str) -> Floats:
         if part not in self.parts:
@@ -52,6 +54,8 @@ class Written:
             self["offset"][rows] = (number("hours") * HOUR + number("minutes") * 60) * (-1) ** (text["sign"] == "-")
         elif text["zone"] in OFFSETS:
             self["offset"][rows] = OFFSETS[text["zone"]]
+        elif text["zone"] and text["zone"] not in CLOCKS:
+            self.unknown_zone = text["zone"].upper()
         self.zone = CLOCKS.get(text["zone"], self.zone)
 
 
@@ -116,6 +120,26 @@ def is_day_first(
         f'Set time_format: "%d{mark}%m{mark}{rest}" or "%m{mark}%d{mark}{rest}".',
         place(row),
     )
+
+
+def read_moment(text: str) -> dt.datetime:
+    """One date, with or without a time, in any spelling that leaves no doubt."""
+    written, end = read_written([text.replace("\0", " ")])
+    found = {int(dates[0]) for dates, sound in (dates_of(written, first) for first in (True, False)) if sound[0]}
+    time, offset = written["time"][0], written["offset"][0]
+    if (
+        len(found) != 1
+        or time < 0
+        or abs(offset) > 14 * HOUR
+        or written.zone
+        or written.unknown_zone
+        or end.parts
+        or text.isdigit()
+    ):
+        fault = "may have the day or the month first" if len(found) > 1 else "is not a date"
+        raise ValueError(f'"{text}" {fault}. Write it as 2023-01-31 or 2023-01-31 18:00.')
+    moment = dt.datetime(1970, 1, 1) + dt.timedelta(seconds=found.pop() + np.nan_to_num(time))
+    return moment if np.isnan(offset) else moment.replace(tzinfo=dt.timezone(dt.timedelta(seconds=offset)))
 
 
 def read_by_pattern(cells: list[str], pattern: str) -> Written:

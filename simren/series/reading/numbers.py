@@ -96,7 +96,7 @@ def _styled_numbers(cells: list[str], mark: str, name: str, place: Callable[[int
         digits = "\0".join(own if (start, end) == (0, len(shape)) else [cell[start:end] for cell in own])
         if wrong := re.search(rf"(?<![^\0])0\d*[{thousands}]", digits):  # 0,123 has no thousands
             raise _not_a_number(cells, int(rows[digits.count("\0", 0, wrong.start())]), name, place, mark)
-        negative = found["open"] or found["minus"] or found["sign"] == "-"
+        negative = found["open"] or found["minus"] or found["debt"] or found["sign"] == "-"
         values[rows] = np.array(digits.translate(tidy).split("\0"), dtype=np.float64) * (-1 if negative else 1)
     return values
 

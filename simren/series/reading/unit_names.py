@@ -78,6 +78,7 @@ def unit_in_title(title: str) -> str | None:
 
 def without_unit(header: str) -> str:
     """The header up to its unit."""
+    header = unicodedata.normalize("NFKC", header.replace("º", "°"))
     for found in _BRACKETS.finditer(header):
         if known_unit(found[1]) and found.start() and unit_in_header(header):
             return header[: found.start()].strip()
