@@ -12,6 +12,7 @@ from simren.errors import InputError, Place, Problems, suggestion
 from simren.journal import Progress
 from simren.scenario.definitions import Definitions, library_entries
 from simren.scenario.groups import Groups, Leaf
+from simren.scenario.limits import check_size
 from simren.scenario.links import GridSpec, LinkSpec
 from simren.scenario.nodes import Items, Node, Null, Text, locate, settled, single
 from simren.scenario.reuse import FindStation, Parts
@@ -50,6 +51,7 @@ class Builder:
 
     def system(self, progress: Progress) -> System:
         """The System, or an `InputError` with every mistake."""
+        check_size(self.document, self.definitions, self.time)
         for section, noun in (("groups", "group"), ("profiles", "profile")):
             list(self._entries(section, noun))
         fuels = self._fuels()
@@ -100,12 +102,12 @@ class Builder:
                 self.problems.add(f'"{section}" needs names, each with its {noun}.', self.document.places[section])
             return
         for name, entry in node.items():
-            hint = suggestion(name, [other for other in node if other != name])
             if section == "weather" and name in library_entries(section) and getattr(entry, "implied", False):
                 entry = entry.only(entry)
                 entry.put("use", Text(name), node.places[name])
                 node[name] = entry
             elif entry == Null() or getattr(entry, "implied", False):
+                hint = suggestion(name, [other for other in node if other != name])
                 self.problems.add(f'there is no {noun} "{name}" to change.{hint}', node.places[name])
                 continue
             if not isinstance(entry, Null):
