@@ -10,7 +10,7 @@ from collections.abc import Iterable
 
 INK, MUTED, RULE = "#1c2733", "#5d6b7a", "#e4e8ed"
 ACCENT, ALARM, WARM = "#1f5fa8", "#d7191c", "#e69f00"
-SPILL, EXCHANGE, LOSS, FLEXIBLE = "#c9ced4", "#b9b08f", "#3a3f45", "#f3d9e4"
+SPILL, EXCHANGE, LOSS, FLEXIBLE = "#cad1dc", "#bbb398", "#363b41", "#f8d0c8"
 
 SERIES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#332288", "#8c8c8c")
 """For what is not a technology: Okabe and Ito's colours, with an indigo and a grey."""
@@ -21,25 +21,25 @@ DIVERGING = ((0.0, "#17508f"), (0.27, "#86b6dc"), (0.5, "#f7f7f5"), (0.73, "#f2a
 
 # In the order of a stack, from the axis outwards.
 _SHADES = {
-    "geothermal": ("#6b3410",),
-    "hydro": ("#0b7a80", "#5fb3b8"),
-    "bio": ("#2c6b2f", "#9cc25b", "#5d9a48"),
-    "chp": ("#b8651b", "#e3b27a", "#80450f"),
-    "solar heat": ("#f59b3a", "#fbcf9b"),
-    "heat pump": ("#e8917c", "#f6c7ba", "#b85f4b"),
-    "offshore": ("#1f4e8c", "#143461"),
-    "wind": ("#62a3dc", "#a9cff0", "#3a7cc0"),
-    "pv": ("#f2bf24", "#fbe796", "#c99700"),
+    "geothermal": ("#66310c",),
+    "hydro": ("#16838b", "#5fb3b8"),
+    "bio": ("#1f5b32", "#9bc15a", "#5d9a48"),
+    "chp": ("#c06e3b", "#e3b27a", "#80450f"),
+    "solar heat": ("#ed8c2f", "#fbcf9b"),
+    "heat pump": ("#dd8e72", "#f6c7ba", "#b85f4b"),
+    "offshore": ("#1e5697", "#143461"),
+    "wind": ("#679ed8", "#a9cff0", "#3a7cc0"),
+    "pv": ("#f2bf24", "#ffef9d", "#c99700"),
     "other": ("#7f7f2a", "#c2a5cf", "#a6611a", "#80cdc1", "#5e4fa2", "#dfc27d"),
     "pumped": ("#3d2a99", "#8478cf"),
-    "battery": ("#63cdb5", "#b5eadd", "#2e9c85"),
+    "battery": ("#53bcaf", "#b5eadd", "#2e9c85"),
     "heat store": ("#56b8c9", "#a8dde6", "#2b8494"),
     "electric boiler": ("#8a63d2", "#c1aaf0"),
-    "electrolyser": ("#cfb0e8", "#a77fcc"),
+    "electrolyser": ("#dabffb", "#a77fcc"),
     "hydrogen store": ("#7d4fa3", "#4f2c6e"),
-    "hydrogen": ("#9c2468", "#d873ab"),
-    "fossil": ("#565b61", "#969ca3", "#2b2e32", "#c0c4c9"),
-    "boiler": ("#7d6252", "#b9a294", "#4e3b30"),
+    "hydrogen": ("#9b0f58", "#d873ab"),
+    "fossil": ("#545767", "#969ca3", "#2b2e32", "#c0c4c9"),
+    "boiler": ("#816553", "#b9a294", "#4e3b30"),
     "market": ("#a39a74", "#d6cfb0"),
     "demand": (INK, MUTED),
 }
