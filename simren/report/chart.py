@@ -97,6 +97,12 @@ def labelled(texts: Sequence[str]) -> Spec:
     return {"text": [literal(text) for text in texts], "textposition": "outside", "cliponaxis": False}
 
 
+def error_bars(means: Sequence[float], margins: Any) -> Spec:
+    """For figures that cannot be negative, so the lower whisker stops at zero."""
+    below = [min(margin, abs(mean)) for mean, margin in zip(means, margins, strict=True)]
+    return {"array": list(margins), "arrayminus": below, "symmetric": False, "color": INK, "thickness": 1.2, "width": 3}
+
+
 def hatched(colour: str, shape: str = "/") -> Spec:
     return {"shape": shape, "fgcolor": colour, "bgcolor": "#ffffff", "size": 5, "solidity": 0.35}
 

@@ -6,7 +6,7 @@ The families differ in lightness as well as hue, so that they stay apart for col
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 INK, MUTED, RULE = "#1c2733", "#5d6b7a", "#e4e8ed"
 ACCENT, ALARM, WARM = "#1f5fa8", "#d7191c", "#e69f00"
@@ -17,6 +17,7 @@ SERIES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#33
 
 RISING = ((0.0, "#f7f9fb"), (0.25, "#c3dcee"), (0.6, "#4f94c9"), (1.0, "#12315e"))
 ALARMING = ((0.0, "#f7f9fb"), (1e-9, "#fbc9a8"), (0.4, "#e8603c"), (1.0, "#7f0a10"))
+RISKY = (ALARMING[0], (1e-9, "#fdebdc"), (0.12, "#fbc9a8"), (0.5, "#e8603c"), ALARMING[-1])
 DIVERGING = ((0.0, "#17508f"), (0.27, "#86b6dc"), (0.5, "#f7f7f5"), (0.73, "#f2a65a"), (1.0, "#9c2f0c"))
 
 # In the order of a stack, from the axis outwards.
@@ -41,6 +42,8 @@ _SHADES = {
     "fossil": ("#545767", "#969ca3", "#2b2e32", "#c0c4c9"),
     "boiler": ("#816553", "#b9a294", "#4e3b30"),
     "market": ("#a39a74", "#d6cfb0"),
+    "pipe": ("#4a2c4f", "#8d6d92"),
+    "saving": ("#7fae8e", "#4d7d5d"),
     "demand": (INK, MUTED),
 }
 _BY_TYPE = {
@@ -63,6 +66,10 @@ _BY_TYPE = {
     "heat_storage": "heat store",
     "hydrogen_storage": "hydrogen store",
     "market": "market",
+    "fixed_exchange": "market",
+    "industrial_chp": "chp",
+    "heat_pipe": "pipe",
+    "saving": "saving",
     "demand": "demand",
     "heat_demand": "demand",
 }
@@ -99,6 +106,14 @@ def palette(technologies: Iterable[tuple[str, str, str]]) -> dict[str, str]:
         colours[technology] = shade(families[technology], used[families[technology]])
         used[families[technology]] += 1
     return colours
+
+
+def label(technology: str, block_types: Collection[str]) -> str:
+    """A technology that is named after its block type is spelled as words."""
+    kind, bracket, fuel = technology.partition(" (")
+    if kind not in block_types:
+        return technology
+    return " ".join(word.upper() if word in ("pv", "chp") else word for word in kind.split("_")) + bracket + fuel
 
 
 def nth(number: int) -> str:

@@ -1,11 +1,22 @@
 """Which page a result gets."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
+from simren.errors import InputError
+from simren.report.modes import energyplan, optimize
 from simren.report.page import Card, Grid, Listing, Page, Section, only
 from simren.report.runs.run import Run
 from simren.report.runs.sections import run_page
+from simren.report.studies import adequacy, compare, sizing, sweep
 from simren.results.result import Result
+
+_STUDIES = {"adequacy": adequacy.page, "size": sizing.page, "sweep": sweep.page, "compare": compare.page}
+_MODES: dict[str, Callable[[Run], Page]] = {
+    "simren": run_page,
+    "energyplan": energyplan.page,
+    "optimize": optimize.page,
+}
 
 
 def _record(result: Result) -> Section:
@@ -25,5 +36,10 @@ def _record(result: Result) -> Section:
 
 
 def page_of(result: Result) -> Page:
-    page = run_page(Run(result))
+    if result.mode in _STUDIES:
+        page = _STUDIES[result.mode](result)
+    elif result.mode in _MODES:
+        page = _MODES[result.mode](Run(result))
+    else:
+        raise InputError(f'this simren has no report for a result of mode "{result.mode}". Update simren.')
     return replace(page, sections=[*page.sections, _record(result)])

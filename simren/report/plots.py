@@ -10,9 +10,11 @@ import plotly.graph_objects as go
 
 from simren.errors import InputError, suggestion
 from simren.report.chart import Chart
+from simren.report.modes import energyplan, optimize
 from simren.report.runs import accounts, balance, mix, network, patterns
 from simren.report.runs.run import SYSTEM, Run
-from simren.report.timeline import window
+from simren.report.studies import compare, risk, sizing, sweep
+from simren.report.timeline import monochrome, window
 from simren.results.result import Result
 from simren.series.axis import instant
 
@@ -21,6 +23,12 @@ def _one_of(value: str, choices: Iterable[str], what: str) -> str:
     if value not in (choices := list(choices)):
         raise InputError(f'the result has no {what} "{value}".{suggestion(value, choices)}')
     return value
+
+
+def _first_or(value: str | None, choices: list[str], what: str) -> str:
+    if value is None and not choices:
+        raise InputError(f"the result has no {what} to show.")
+    return choices[0] if value is None else _one_of(value, choices, what)
 
 
 def _plain(value: Any) -> Any:
@@ -55,8 +63,7 @@ class Plots:
         return SYSTEM if region is None else _one_of(region, self._run.regions, "region")
 
     def _carrier(self, carrier: str | None) -> str:
-        carriers = self._run.carriers
-        return _one_of(carrier or next(iter(carriers), "electricity"), carriers, "carrier")
+        return _first_or(carrier, self._run.carriers, "carrier")
 
     def _steps(self, start: str | None, end: str | None) -> tuple[int, int]:
         time = self._result._axis
@@ -124,3 +131,92 @@ class Plots:
     def costs(self) -> go.Figure:
         """Cost by technology."""
         return self._figure(accounts.costs(self._run))
+
+    # The mode energyplan
+
+    def energyplan(
+        self, graph: str = "electricity", *, colour: bool = True, start: str | None = None, end: str | None = None
+    ) -> go.Figure:
+        """EnergyPLAN's three diagrams of `electricity`, `district heat` or `flexible demand`."""
+        self._need("energyplan")
+        chart = energyplan.graph(self._run, _one_of(graph, energyplan.GRAPHS, "graph"))
+        return self._figure(monochrome(chart) if chart and not colour else chart, start, end)
+
+    # The mode optimize
+
+    def _optimum(self) -> Run:
+        self._need("capacities")
+        return self._run
+
+    def capacities(self, size: str = "power") -> go.Figure:
+        """The chosen capacities, of `power` or of `energy`."""
+        return self._figure(optimize.capacities(self._optimum(), _one_of(size, optimize.SIZES, "size")))
+
+    def pareto(self) -> go.Figure:
+        """The front between two accounts."""
+        return self._figure(optimize.pareto(self._optimum()))
+
+    def pareto_capacities(self, size: str = "power") -> go.Figure:
+        """The capacities at each point of the front."""
+        return self._figure(optimize.pareto_capacities(self._optimum(), _one_of(size, optimize.SIZES, "size")))
+
+    def prices(self, *, region: str | None = None, start: str | None = None, end: str | None = None) -> go.Figure:
+        """The price of each carrier over time."""
+        return self._figure(optimize.prices(self._optimum(), self._region(region)), start, end)
+
+    # Adequacy and size. `measure` is LOLE or EENS.
+
+    def _study(self, measure: str) -> tuple[Result, str]:
+        return self._need("risk"), _one_of(measure.upper(), risk.MEASURES, "measure")
+
+    def intervals(self, measure: str = "LOLE") -> go.Figure:
+        """The risk of the system and of each region, with 95 % intervals."""
+        return self._figure(risk.intervals(*self._study(measure)))
+
+    def causes(self) -> go.Figure:
+        """Unserved energy by what was at its limit."""
+        return self._figure(risk.causes(self._need("risk")))
+
+    def risk(self, measure: str = "LOLE", *, region: str | None = None, by: str | None = None) -> go.Figure:
+        """Risk by month and hour; or, with intervals, `by` `month` or `hour` alone."""
+        result, measure = self._study(measure)
+        area = SYSTEM if region is None else _one_of(region, result.summary["regions"], "region")
+        if by is None:
+            return self._figure(risk.risk_map(result, measure, area))
+        return self._figure(risk.risk_by(result, measure, area, _one_of(by, ("month", "hour"), "risk by")))
+
+    def weather_years(self, measure: str = "LOLE") -> go.Figure:
+        """The risk in each weather year."""
+        return self._figure(risk.weather_years(*self._study(measure)))
+
+    def convergence(self, measure: str = "LOLE") -> go.Figure:
+        """The estimate and its interval as samples were added."""
+        return self._figure(risk.convergence(*self._study(measure)))
+
+    def distribution(self) -> go.Figure:
+        """The unserved energy of the samples, sorted."""
+        return self._figure(risk.distribution(self._need("risk")))
+
+    def trials(self, search: str | None = None) -> go.Figure:
+        """The sizes that one search of `size` tried."""
+        found = sizing.searches(self._need("trials"))
+        return self._figure(sizing.trials(self._result, _first_or(search, found, "search")))
+
+    # Sweep and compare
+
+    def response(self, figure: str | None = None, parameter: str | None = None) -> go.Figure:
+        """A sweep's figure against a parameter, each by its path."""
+        found = sweep.Sweep(self._need("points"))
+        figure = (
+            _one_of(figure, found.summary["figures"], "figure") if figure else _first_or(None, found.figures, "figure")
+        )
+        return self._figure(sweep.response(found, figure, _first_or(parameter, found.parameters, "parameter")))
+
+    def gap(self, figure: str = "cost") -> go.Figure:
+        """A column of the table `runs` for each run, with the gap to the reference."""
+        return self._figure(compare.gap(self._need("runs"), _one_of(figure, compare.FIGURES.values(), "figure")))
+
+    def mixes(self, carrier: str | None = None) -> go.Figure:
+        """What each technology produced in each run."""
+        result = self._need("runs")
+        return self._figure(compare.mixes(result, _first_or(carrier, compare.carriers(result), "carrier")))

@@ -36,18 +36,36 @@ def fixed(value: float | None, decimals: int = 0) -> str:
     return f"{round(value, decimals) + 0.0:,.{decimals}f}".replace("-", "\N{MINUS SIGN}")
 
 
+def places(size: float, digits: int) -> int:
+    """The decimals that give a value of `size` this many significant digits."""
+    return max(digits - 1 - math.floor(math.log10(abs(size))), 0) if abs(size) >= 1e-9 else 0
+
+
 def number(value: float | None, digits: int = 3) -> str:
     """At least `digits` significant digits, and never an exponent."""
     if value is None or not math.isfinite(value) or abs(value) < 1e-9:
         return fixed(value)
-    text = fixed(value, max(digits - 1 - math.floor(math.log10(abs(value))), 0))
+    text = fixed(value, places(value, digits))
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
-def scaled(value: float | None, scale: Scale) -> str:
+def to_error(value: float, error: float) -> str:
+    """To the place of the error's first digit, or of its second if the first is 1 or 2."""
+    place = -math.floor(math.log10(error / 3))
+    return fixed(round(value, place), max(place, 0))
+
+
+def estimate(mean: float | None, error: float | None) -> str:
+    """A mean with its standard error, to the digits that this supports."""
+    if mean is None or not error or error <= 1e-9 * abs(mean):
+        return number(mean, 4)
+    return f"{to_error(mean, error)}\N{NO-BREAK SPACE}±\N{NO-BREAK SPACE}{to_error(error, error)}"
+
+
+def scaled(value: float | None, scale: Scale, digits: int = 3) -> str:
     if value is None or not math.isfinite(value):
         return fixed(value)
-    return f"{number(value * scale.factor)}\N{NO-BREAK SPACE}{scale.unit}".strip()
+    return f"{number(value * scale.factor, digits)}\N{NO-BREAK SPACE}{scale.unit}".strip()
 
 
 def energy(mwh: float | None) -> str:

@@ -1,9 +1,14 @@
 """Energy, cost, fuel and CO2 by technology."""
 
+import pandas as pd
+
 from simren.report import wording
 from simren.report.chart import Chart, axis, bars, chart, labelled, rows_axis, rows_height
+from simren.report.colours import ALARM, EXCHANGE
 from simren.report.page import Cell, Grid, Row
 from simren.report.runs.run import SYSTEM, Run, within
+
+_UNSERVED = "unserved demand"
 
 
 def _spelled(kind: str) -> str:
@@ -11,35 +16,43 @@ def _spelled(kind: str) -> str:
 
 
 def _named(run: Run, technology: str) -> Cell:
-    return Cell(run.label(technology), run.colours[technology])
+    return Cell(run.label(technology), run.colours.get(technology, ALARM if technology == _UNSERVED else EXCHANGE))
+
+
+def _cost_rows(run: Run) -> pd.DataFrame:
+    """Each kind of cost that occurs, and their sum, by technology; links and unserved demand have rows of their own."""
+    of_links, of_buses = run.tables["links"].rows, run.tables["buses"].rows
+    rows = pd.concat([run.blocks, of_links.assign(technology="links"), of_buses.assign(technology=_UNSERVED)])
+    sums = rows.groupby("technology")[[kind for kind, total in run.result.summary["costs"].items() if total]].sum()
+    sums["cost"] = sums.sum(axis=1)
+    return sums[(sums.abs() > 1e-6).any(axis=1)].sort_values("cost", ascending=False)
 
 
 def costs(run: Run) -> Chart | None:
-    sums = run.blocks.groupby("technology")["cost"].sum().sort_values(ascending=False)
-    if (sums := sums[sums.abs() > 1e-9]).empty:
+    if (sums := _cost_rows(run)["cost"]).empty:
         return None
     unit, factor = wording.counted(sums.abs().max(), run.currency)
     values = list(sums * factor)
     texts = labelled([wording.number(value) for value in values])
-    trace = bars("cost", values, [run.colours[name] for name in sums.index], unit, **texts)
+    trace = bars("cost", values, [_named(run, name).colour for name in sums.index], unit, **texts)
     room = 0.14 * (max(*values, 0) - min(*values, 0))
     x = axis("Cost", unit, range=[min(values) - room if min(values) < 0 else 0, max(*values, 0) + room])
     return chart([trace], x, rows_axis([run.label(name) for name in sums.index]), rows_height(len(sums)), bargap=0.3)
 
 
 def cost_grid(run: Run) -> Grid | None:
-    kinds = [kind for kind in run.result.summary["costs"] if kind in run.blocks and run.blocks[kind].any()]
-    if not kinds:
+    if (sums := _cost_rows(run)).empty:
         return None
-    sums = run.blocks.groupby("technology")[[*kinds, "cost"]].sum().sort_values("cost", ascending=False)
     unit, factor = wording.counted(sums.abs().max().max() / 100, run.currency)
     decimals = 0 if sums.abs().max().max() * factor >= 1000 else 1
 
     def cells(values: list[float]) -> list[str]:
         return [wording.fixed(value * factor, decimals) if value else wording.MISSING for value in values]
 
-    rows: list[Row] = [(_named(run, name), *cells(list(row))) for name, row in sums.iterrows() if row.any()]
-    return Grid((wording.capital(unit), *map(_spelled, kinds), "Total"), rows, [("Total", *cells(list(sums.sum())))])
+    rows: list[Row] = [(_named(run, name), *cells(list(row))) for name, row in sums.iterrows()]
+    return Grid(
+        (wording.capital(unit), *map(_spelled, sums.columns[:-1]), "Total"), rows, [("Total", *cells(list(sums.sum())))]
+    )
 
 
 def energy_grid(run: Run, carrier: str) -> Grid:

@@ -30,7 +30,12 @@ def shortfall_flags(run: Run, carrier: str, region: str) -> Track:
 def balance_tracks(run: Run, carrier: str, region: str) -> list[Track]:
     """What is above the axis, but for the curtailed part, less what is below it, equals demand."""
     flows = within(run.flows, region, carrier=carrier)
-    of_kind = {kind: flows[flows["kind"] == kind] for kind in ("produced", "consumed", "shed", "put_off", "made_up")}
+    pipes, flows = flows[flows["origin"] == "transport"], flows[flows["origin"] != "transport"]
+    of_kind = {
+        kind: flows[flows["kind"] == kind] for kind in ("produced", "consumed", "shed", "put_off", "made_up", "saved")
+    }
+    piped = run.power(pipes[pipes["kind"] == "consumed"]) - run.power(pipes[pipes["kind"] == "produced"])
+    demand, saved = run.bus("demand", carrier, region), run.power(of_kind["saved"])
     taken = of_kind["consumed"][of_kind["consumed"]["origin"] != ""]
     net_import = run.bus("imported", carrier, region) - run.bus("exported", carrier, region)
     tracks = [
@@ -43,9 +48,11 @@ def balance_tracks(run: Run, carrier: str, region: str) -> list[Track]:
         *technology_tracks(run, taken, "down"),
         Track("other regions", np.maximum(-net_import, 0), EXCHANGE, "down"),
         Track("demand shifted", run.power(of_kind["made_up"]), FLEXIBLE, "down"),
+        Track("heat pipes", piped, shade("pipe"), "down"),
         Track("surplus", run.bus("surplus", carrier, region), SPILL, "down"),
         Track("transmission loss", run.bus("transmission_loss", carrier, region), LOSS, "down"),
-        Track("demand", run.bus("demand", carrier, region), INK, "line"),
+        Track("demand", demand, INK, "line"),
+        *([Track("without savings", demand + saved, MUTED, "dotted")] if saved.any() else []),
     ]
     return [track for track in tracks if track.values.max() > 1e-7]
 

@@ -29,7 +29,10 @@ _LISTED = 0.015  # of the largest bar: anything smaller cannot be seen, and stay
 def mix(run: Run, carrier: str) -> Chart | None:
     """Generation by technology, and after it what came back from stores."""
     found = run.totals[carrier]["technologies"]
-    names = [name for name, row in found.items() if row["produced_mwh"] + row["curtailed_mwh"] > 0]
+    pipes = set(run.blocks.loc[run.blocks["origin"] == "transport", "technology"])
+    names = [
+        name for name, row in found.items() if row["produced_mwh"] + row["curtailed_mwh"] > 1e-6 and name not in pipes
+    ]
     if not names:
         return None
     names.sort(key=lambda name: (found[name]["share"] is None, -found[name]["produced_mwh"]))
@@ -68,8 +71,10 @@ def monthly(run: Run, carrier: str, region: str = SYSTEM) -> Chart | None:
     x, traces = list(range(len(stamps))), []
     for track, values, entry in zip(tracks, sums, listing(tracks), strict=True):
         y = values * factor * (-1 if track.style == "down" else 1)
-        if track.style == "line":
-            trace = line(track.name, x, y, track.colour, unit, mode="lines+markers")
+        if track.style in ("line", "dotted"):
+            trace = line(
+                track.name, x, y, track.colour, unit, "solid" if track.style == "line" else "dot", mode="lines+markers"
+            )
         else:
             trace = columns(track.name, x, y, track.colour, unit)
             trace["marker"] |= {"pattern": hatched(track.colour, track.hatch)} if track.hatch else {}

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from simren.report.colours import palette
+from simren.report.colours import label, palette
 from simren.report.packing import Exact
 from simren.results.result import Result
 from simren.results.summary import SHORTFALL
@@ -46,8 +46,7 @@ class Run:
         return sorted(kept, key=lambda name: [*usual, name].index(name))
 
     def label(self, technology: str) -> str:
-        """A technology that is named after its block type loses the underscores."""
-        return technology.replace("_", " ") if technology.partition(" (")[0] in self._types else technology
+        return label(technology, self._types)
 
     def total(self, table: str, series: str, rows: pd.DataFrame) -> Floats:
         """The sum of a series over some of a table's rows."""

@@ -1,6 +1,6 @@
 """The sections of a run's report."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 from simren.report.chart import Chart
@@ -35,8 +35,8 @@ def overview(run: Run) -> Section:
     return Section("Overview", cards)
 
 
-def operation(run: Run, *first: Card) -> Section:
-    """The charts that follow the chosen region and period; a mode's own come `first`."""
+def operation(run: Run, own: Sequence[Card]) -> Section:
+    """The charts that follow the chosen region and period; a mode's `own` come after the balance."""
     cards = [
         Card(
             "balance",
@@ -69,7 +69,7 @@ def operation(run: Run, *first: Card) -> Section:
             "Means over the whole run, on the local clock.",
         ),
     ]
-    return Section("Operation", [*first, *cards], controls=True)
+    return Section("Operation", [cards[0], *own, *cards[1:]], controls=True)
 
 
 def regions(run: Run) -> Section:
@@ -92,10 +92,7 @@ def account_section(run: Run) -> Section:
     return Section("Accounts", cards)
 
 
-def worst_weeks(run: Run) -> dict[str, str]:
-    return {region: run.worst_week(region) for region in run.scopes}
-
-
-def run_page(run: Run) -> Page:
-    sections = [overview(run), operation(run), regions(run), account_section(run)]
-    return Page("SimRen run", verdict.verdict(run), verdict.key_figures(run), sections, worst_weeks(run))
+def run_page(run: Run, kind: str = "SimRen run", over_time: Sequence[Card] = ()) -> Page:
+    sections = [overview(run), operation(run, over_time), regions(run), account_section(run)]
+    worst_weeks = {region: run.worst_week(region) for region in run.scopes}
+    return Page(kind, verdict.verdict(run), verdict.key_figures(run), sections, worst_weeks)

@@ -171,7 +171,7 @@ def key_figures(run: Run) -> list[KeyFigure]:
                 KeyFigure("Curtailed", wording.energy(total["curtailed_mwh"]), f"{spilled} of supply"),
             ]
     if run.totals["cost"]:
-        figures.append(KeyFigure("Cost", wording.amount(run.totals["cost"], run.currency), "all blocks, whole run"))
+        figures.append(KeyFigure("Cost", wording.amount(run.totals["cost"], run.currency), "over the whole run"))
     if run.result.summary["fuels"]:
         burnt = wording.energy(sum(fuel["used_mwh"] for fuel in run.result.summary["fuels"].values()))
         figures.append(KeyFigure("CO₂", wording.amount(run.totals["co2_t"], "t"), f"from {burnt} of fuel"))

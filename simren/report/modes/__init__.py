@@ -1,0 +1,1 @@
+"""What the other modes show beside the sections of any run."""

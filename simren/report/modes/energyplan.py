@@ -1,0 +1,152 @@
+"""What the mode energyplan adds: its sheet, and its three graphs of three diagrams each."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from simren.report import wording
+from simren.report.chart import Chart
+from simren.report.colours import ALARM, EXCHANGE, FLEXIBLE, INK, MUTED, SPILL, shade
+from simren.report.modes.energyplan_sheet import measures, regulation, sheet
+from simren.report.page import Card, KeyFigure, Page, Section, Verdict, View, only
+from simren.report.runs import sections
+from simren.report.runs.balance import level_tracks, shortfall_flags, technology_tracks
+from simren.report.runs.run import SYSTEM, Run, within
+from simren.report.timeline import Panel, Track, monochrome, timeline
+from simren.series.axis import Floats
+from simren.system import ELECTRICITY, HEAT
+
+_DEMAND_SHADES = ("#aab6c4", "#6b7c90", "#35465a")
+
+
+def _quantity(run: Run, name: str) -> Floats:
+    return run.total("energyplan", "value", within(run.tables["energyplan"].rows, SYSTEM, quantity=name))
+
+
+def _of_plants(run: Run, carrier: str, kind: str) -> list[Track]:
+    """Without demands, trade and stores."""
+    flows = within(run.flows, SYSTEM, carrier=carrier, kind=kind)
+    is_plant = ~flows["type"].isin(("market", "fixed_exchange")) & ~flows["origin"].isin(("", "storage"))
+    return technology_tracks(run, flows[is_plant])
+
+
+def _electricity(run: Run) -> list[Panel]:
+    demand = [
+        Track("fixed", _quantity(run, "electricity_demand"), _DEMAND_SHADES[0]),
+        Track("transport", _quantity(run, "transport_demand"), _DEMAND_SHADES[2]),
+        Track("flexible", _quantity(run, "flexible_demand"), FLEXIBLE),
+        *_of_plants(run, ELECTRICITY, "consumed"),
+    ]
+    stopped = Track("wind stopped", _quantity(run, "wind_stopped"), MUTED, hatch="/")
+    exchange = [
+        Track("exportable", _quantity(run, "exportable"), shade("market")),
+        Track("critical export", _quantity(run, "critical_export"), SPILL),
+        Track("import", _quantity(run, "import") - _quantity(run, "critical_import"), shade("market", 1), "down"),
+        Track("critical import", run.unserved(ELECTRICITY), ALARM, "down"),
+        Track("fixed export", _quantity(run, "fixed_export"), INK, "dotted"),
+        shortfall_flags(run, ELECTRICITY, SYSTEM),
+    ]
+    made = [*_of_plants(run, ELECTRICITY, "produced"), stopped]
+    return [Panel("Demand", demand), Panel("Production", made), Panel("Balance: export above, import below", exchange)]
+
+
+def _district_heat(run: Run) -> list[Panel]:
+    demand = [
+        Track(f"group {n}", _quantity(run, f"heat_demand{n}"), colour) for n, colour in enumerate(_DEMAND_SHADES, 1)
+    ]
+    made = [
+        *_of_plants(run, HEAT, "produced"),
+        Track("unserved", run.unserved(HEAT), ALARM),
+        Track("demand", run.bus("demand", HEAT), INK, "line"),
+        shortfall_flags(run, HEAT, SYSTEM),
+    ]
+    levels = level_tracks(run, within(run.stores, SYSTEM, carrier=HEAT))
+    return [
+        Panel("Demand", demand, quantity="Heat"),
+        Panel("Production", made, quantity="Heat"),
+        Panel("Storage", levels, "Wh", "Level"),
+    ]
+
+
+def _flexible_demand(run: Run) -> list[Panel]:
+    if not (after := _quantity(run, "flexible_demand")).any():
+        return []
+    put_off, made_up = (
+        run.power(within(run.flows, SYSTEM, carrier=ELECTRICITY, kind=kind)) for kind in ("put_off", "made_up")
+    )
+    fixed = _quantity(run, "electricity_demand") + _quantity(run, "transport_demand")
+    offered = run.power(run.fluctuating)
+    whole = [
+        Track("fixed", fixed, _DEMAND_SHADES[0]),
+        Track("flexible", after, FLEXIBLE),
+        Track("wind and sun", offered, INK, "line"),
+    ]
+    own = [
+        Track("flexible", after, FLEXIBLE),
+        Track("before shifting", np.maximum(after + put_off - made_up, 0), INK, "dotted"),
+    ]
+    moved = [Track("moved here", made_up, EXCHANGE), Track("moved away", put_off, _DEMAND_SHADES[1], "down")]
+    return [Panel("All demand", whole), Panel("Flexible demand", own), Panel("What was shifted", moved)]
+
+
+GRAPHS = {"electricity": _electricity, "district heat": _district_heat, "flexible demand": _flexible_demand}
+
+
+def graph(run: Run, name: str) -> Chart | None:
+    return timeline(GRAPHS[name](run), run.time.zone, 160)
+
+
+def _verdict(run: Run, supply: Verdict) -> Verdict:
+    annual = run.result.summary["energyplan"]["annual_twh"]
+    exported, imported, critical = (
+        wording.energy(annual[name] * 1e6) for name in ("export", "import", "critical_export")
+    )
+    peak = wording.power(_quantity(run, "critical_export").max())
+    excess = (
+        f"{critical} of the export is critical, up to {peak}."
+        if annual["critical_export"]
+        else "No export is critical."
+    )
+    lines = [
+        ("Exchange", f"{exported} exported and {imported} imported. {excess}"),
+        ("Regulation", f"Strategy {regulation(run)}; measures against critical export: {measures(run)}."),
+    ]
+    return replace(supply, lines=[*(supply.lines if supply.tone == "bad" else ()), *lines])
+
+
+def _key_figures(run: Run) -> list[KeyFigure]:
+    own = run.result.summary["energyplan"]
+    fuel, co2, renewable, annual = own["fuel_twh"], own["co2_mt"], own["renewable"], own["annual_twh"]
+    net = own["payments"]["export"] + own["payments"]["fixed_export"] - own["payments"]["import"]
+    total, corrected = (wording.amount(co2[key] * 1e6, "t") for key in ("total", "corrected"))
+    return [
+        KeyFigure(
+            "Primary energy",
+            wording.energy(fuel["total"] * 1e6),
+            f"corrected: {wording.energy(fuel['corrected'] * 1e6)}",
+        ),
+        KeyFigure("CO₂", total, f"corrected: {corrected}"),
+        KeyFigure("Renewable share", wording.percent(renewable["primary_share"]), "of primary energy"),
+        KeyFigure("Renewable electricity", wording.percent(renewable["electricity_share"]), "of demand"),
+        KeyFigure(
+            "Critical export",
+            wording.energy(annual["critical_export"] * 1e6),
+            f"of {wording.energy(annual['export'] * 1e6)} exported",
+        ),
+        KeyFigure("Income from trade", wording.amount(net, run.currency), "exports less imports"),
+    ]
+
+
+def page(run: Run) -> Page:
+    views = [
+        View({"graph": name, "colours": colours}, painted)
+        for name in GRAPHS
+        if (chart := graph(run, name))
+        for colours, painted in (("colour", chart), ("monochrome", monochrome(chart)))
+    ]
+    usual = sections.run_page(run, "EnergyPLAN 6 run", [Card("graphs", "EnergyPLAN's graphs", views)])
+    overview, *rest = usual.sections
+    printed = Section("Sheet", [Card("sheet", "Inputs, monthly table and fuel balance", only(sheet(run)))])
+    return replace(
+        usual, verdict=_verdict(run, usual.verdict), figures=_key_figures(run), sections=[overview, printed, *rest]
+    )

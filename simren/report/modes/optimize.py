@@ -1,0 +1,253 @@
+"""What the mode optimize adds: chosen capacities, limits, the Pareto front and prices."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from simren.report import wording
+from simren.report.chart import (
+    Chart,
+    axis,
+    bars,
+    chart,
+    columns,
+    hatched,
+    labelled,
+    legend_above,
+    line,
+    names_axis,
+    rows_axis,
+    rows_height,
+)
+from simren.report.colours import ACCENT, EXCHANGE, MUTED, nth
+from simren.report.page import REGION, Card, Grid, Page, Section, Verdict, each, only
+from simren.report.runs import sections
+from simren.report.runs.run import Run, within
+from simren.report.timeline import Panel, Track, timeline
+
+SIZES = {"power": "W", "energy": "Wh"}
+_ACCOUNTS = {
+    "cost": ("cost", "cost"),
+    "co2": ("CO₂", "co2_t"),
+    "primary_energy": ("primary energy", "primary_energy_mwh"),
+}
+
+
+def _account(name: str) -> tuple[str, str]:
+    """Its name in words, and its column."""
+    return _ACCOUNTS.get(name, (name, f"{name}_t"))
+
+
+def _scale(run: Run, account: str, size: float) -> wording.Scale:
+    if account == "primary_energy":
+        return wording.prefixed(size, "Wh")
+    return wording.counted(size, run.currency if account == "cost" else "t")
+
+
+def _rows(run: Run, table: str, size: str) -> pd.DataFrame:
+    rows = run.tables[table].rows
+    return rows[rows["size"] == size]
+
+
+def capacities(run: Run, size: str) -> Chart | None:
+    sums = _rows(run, "capacities", size).groupby("technology")[["existing", "added", "total"]].sum()
+    if (sums := sums.sort_values("total", ascending=False)).empty:
+        return None
+    unit, factor = wording.prefixed(sums["total"].max(), SIZES[size])
+    texts = labelled([wording.number(total * factor) if total > 1e-6 else "not built" for total in sums["total"]])
+    before = {"marker": {"color": "#ffffff", "pattern": hatched(MUTED)}, "showlegend": bool(sums["existing"].any())}
+    traces = [
+        bars("existing", sums["existing"] * factor, MUTED, unit, **before),
+        bars(
+            "added",
+            sums["added"] * factor,
+            [run.colours.get(name, EXCHANGE) for name in sums.index],
+            unit,
+            showlegend=False,
+            **texts,
+        ),
+    ]
+    x = axis(wording.capital(size), unit, range=[0, 1.15 * factor * sums["total"].max() or 1])
+    y = rows_axis([run.label(name) for name in sums.index])
+    return chart(
+        traces,
+        x,
+        y,
+        max(rows_height(len(sums)), 340),
+        barmode="stack",
+        bargap=0.3 if len(sums) > 4 else 0.6,
+        legend=legend_above(),
+    )
+
+
+def _front_accounts(run: Run) -> list[str]:
+    return run.result.summary["optimize"].get("pareto", {}).get("accounts", [])
+
+
+def pareto(run: Run) -> Chart | None:
+    if not (accounts := _front_accounts(run)):
+        return None
+    points = run.tables["pareto"].rows
+    (y_title, y_values), (x_title, x_values) = ((words, points[column]) for words, column in map(_account, accounts))
+    y_scale, x_scale = _scale(run, accounts[0], y_values.abs().max()), _scale(run, accounts[1], x_values.abs().max())
+    trace = line("front", list(x_values * x_scale.factor), list(y_values * y_scale.factor), ACCENT, y_scale.unit)
+    trace |= {"mode": "lines+markers+text", "marker": {"size": 9}, "cliponaxis": False}
+    trace |= {"text": [str(point) for point in points["point"]], "textposition": "top right"}
+    x, y = (
+        axis(wording.capital(x_title), x_scale.unit, hoverformat=",.4~r"),
+        axis(wording.capital(y_title), y_scale.unit),
+    )
+    return chart([trace], x, y, 340, hovermode="x unified", margin={"l": 10, "r": 24, "t": 24, "b": 10})
+
+
+def pareto_capacities(run: Run, size: str) -> Chart | None:
+    if not _front_accounts(run) or (rows := _rows(run, "pareto_capacities", size)).empty:
+        return None
+    sums = rows.pivot_table("total", "point", "technology", "sum")
+    unit, factor = wording.prefixed(sums.sum(axis=1).max(), SIZES[size])
+    built = [name for name in dict.fromkeys([*run.colours, *sums]) if name in sums and sums[name].max() > 1e-6]
+    traces = [
+        columns(run.label(name), list(sums.index), list(sums[name] * factor), run.colours.get(name, EXCHANGE), unit)
+        for name in built
+    ]
+    x = names_axis(list(sums.index), tickvals=list(sums.index))
+    x["title"]["text"] = "Point of the front"
+    made = chart(traces, x, axis(wording.capital(size), unit), 340, barmode="stack", bargap=0.35, showlegend=True)
+    made.layout["legend"]["traceorder"] = "reversed"
+    return made if traces else None
+
+
+def prices(run: Run, region: str) -> Chart | None:
+    """For the system, the mean over each carrier's buses."""
+    table, panels = run.tables["prices"], []
+    unit = table.units.get("price") or f"{run.currency}/MWh"
+    for carrier in run.carriers:
+        groups = within(table.rows, region, carrier=carrier).groupby("network", sort=False)
+        tracks = [
+            Track(
+                f"{carrier} ({network})" if network else carrier,
+                run.total("prices", "price", rows) / len(rows),
+                nth(number),
+                "line",
+            )
+            for number, (network, rows) in enumerate(groups)
+        ]
+        panels.append(Panel(wording.capital(carrier), tracks, unit, "Price"))
+    return timeline(panels, run.time.zone, 130)
+
+
+def _capacity_grid(run: Run) -> Grid:
+    rows = [
+        (
+            ".".join(filter(None, (row.region * (len(run.regions) > 1), row.name))),
+            *(
+                f"{wording.number(round(value, 6))} {row.unit}" if np.isfinite(value) else wording.MISSING
+                for value in (row.existing, row.added, row.total, row.maximum)
+            ),
+            wording.amount(round(row.added_cost, 2), run.currency),
+        )
+        for row in run.tables["capacities"].rows.sort_values("added_cost", ascending=False).itertuples()
+    ]
+    return Grid(("Block or link", "Existing", "Added", "Total", "At most", "Cost of what is added"), rows)
+
+
+def _limit_grid(run: Run) -> Grid:
+    objective = run.result.summary["optimize"]["unit"] or run.currency
+    rows = [
+        (
+            f"{row.limit} {row.part}",
+            *(f"{wording.number(value, 4)} {row.unit}" for value in (row.bound, row.reached)),
+            f"{wording.number(row.price)} {objective}/{row.unit}",
+        )
+        for row in run.tables["limits"].rows.itertuples()
+    ]
+    return Grid(("Limit", "Bound", "Reached", "Price"), rows)
+
+
+def _pareto_grid(run: Run) -> Grid | None:
+    if not (accounts := _front_accounts(run)):
+        return None
+    points = run.tables["pareto"].rows
+    (first, _), (second, _) = map(_account, accounts)
+    units = [run.tables["pareto"].units.get(_account(name)[1]) or run.currency for name in accounts]
+    rows = [
+        (
+            str(int(point["point"])),
+            *(wording.number(point[_account(name)[1]], 4) for name in accounts),
+            wording.number(point["price"]),
+        )
+        for _, point in points.iterrows()
+    ]
+    titles = (f"{wording.capital(words)} ({unit})" for words, unit in zip((first, second), units, strict=True))
+    return Grid(("Point", *titles, f"Price of less {second} ({units[0]}/{units[1]})"), rows)
+
+
+def _sized(run: Run, account: str, value: float) -> str:
+    return wording.scaled(value, _scale(run, account, value), 4)
+
+
+def _lines(run: Run, own: dict[str, Any]) -> list[tuple[str, str]]:
+    added = sorted((row for row in own["capacities"] if row["added"] > 1e-6), key=lambda row: -row["added_cost"])
+    sums: dict[tuple[str, str], float] = {}
+    for row in added:
+        sums[row["technology"], row["size"]] = sums.get((row["technology"], row["size"]), 0) + row["added"]
+    built = [
+        f"{(wording.power if size == 'power' else wording.energy)(total)} of {run.label(name)}"
+        for (name, size), total in sums.items()
+    ]
+    lines = [("Builds", (wording.listed(built, 7) or "Nothing new") + ".")] if own["capacities"] else []
+    if accounts := _front_accounts(run):
+        points = own["pareto"]["points"]
+        ends = [
+            f"{words} from {_sized(run, name, points[0][column])} to {_sized(run, name, points[-1][column])}"
+            for name in accounts[::-1]
+            for words, column in [_account(name)]
+        ]
+        lines.append(("Trade-off", f"Taking {ends[0]} takes {ends[1]}."))
+    if (error := own.get("reduction", {}).get("error")) is not None:
+        off = f"{wording.percent(abs(error), 2)} {'below' if error < 0 else 'above'}"
+        lines.append(
+            (
+                "Accuracy",
+                f"The shortened series gave an estimate {off} this run of every step.",
+            )
+        )
+    return lines
+
+
+def _verdict(run: Run, supply: Verdict) -> Verdict:
+    own = run.result.summary["optimize"]
+    if supply.tone == "bad":
+        return replace(supply, lines=[*supply.lines, *_lines(run, own)])
+    least = f"least {_account(own['objective'])[0]}"
+    met = wording.capital(supply.headline.rpartition(": ")[2])
+    subject = "system" if own["capacities"] else "operation"
+    headline = f"The {subject} of {least} comes to {_sized(run, own['objective'], own['value'])}."
+    return Verdict(
+        supply.tone,
+        headline,
+        [("Supply", f"{met} The optimiser knows the weather in advance."), *_lines(run, own)],
+    )
+
+
+def page(run: Run) -> Page:
+    along = each("size", SIZES, partial(pareto_capacities, run))
+    design = [
+        Card("capacities", "Chosen capacities", each("size", SIZES, partial(capacities, run)), half=True),
+        Card("pareto", "Pareto front", only(pareto(run)), half=True),
+    ]
+    details = [
+        Card("pareto_capacities", "Capacities along the front", along, half=True),
+        Card("front", "Points of the front", only(_pareto_grid(run)), half=True),
+        Card("additions", "Capacities", only(_capacity_grid(run))),
+        Card("limits", "Limits", only(_limit_grid(run))),
+    ]
+    note = "What one more MWh of demand would add to the objective; for the whole system, the mean of the regions."
+    price = Card("prices", "Prices", each(REGION, run.scopes, partial(prices, run)), note)
+    usual = sections.run_page(run, "Optimisation", [price])
+    overview, *rest = usual.sections
+    parts = [replace(overview, cards=[*design, *overview.cards]), Section("Design", details), *rest]
+    return replace(usual, verdict=_verdict(run, usual.verdict), sections=parts)

@@ -1,0 +1,1 @@
+"""The pages of the studies: adequacy, size, sweep and compare."""

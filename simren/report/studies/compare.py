@@ -1,0 +1,133 @@
+"""The page of a comparison: runs side by side, and their gaps to the reference."""
+
+from functools import partial
+
+import numpy as np
+
+from simren.report import wording
+from simren.report.chart import Chart, Spec, axis, bars, chart, labelled, legend_above, rows_axis, rows_height
+from simren.report.colours import ACCENT, SPILL, label, palette
+from simren.report.page import Card, Grid, KeyFigure, Page, Section, Verdict, each, only
+from simren.results.result import Result
+
+FIGURES = {
+    "cost": "cost",
+    "CO₂": "co2_t",
+    "curtailed": "curtailed_mwh",
+    "unserved": "unserved_mwh",
+    "primary energy": "primary_energy_mwh",
+    "added to stores": "stored_mwh",
+}
+
+
+def _scale(result: Result, key: str, size: float) -> wording.Scale:
+    if key.endswith("_mwh"):
+        return wording.prefixed(size, "Wh")
+    return wording.counted(size, "t" if key == "co2_t" else result.summary["currency"] or "currency units")
+
+
+def _sized(result: Result, key: str, value: float) -> str:
+    value = round(value, 4)  # what is smaller is the solver's rounding
+    return wording.scaled(value, _scale(result, key, value))
+
+
+def _gap(result: Result, run: str, key: str) -> str:
+    runs = result.summary["runs"]
+    gap, base = runs[run]["gap"][key], runs[result.summary["reference"]][key]
+    if abs(gap) <= 1e-4 + 1e-9 * abs(base):
+        return "no gap"
+    share = f" ({'+' * (gap > 0)}{wording.percent(gap / abs(base), 2)})" if abs(base) > 1e-4 else ""
+    return "+" * (gap > 0) + _sized(result, key, gap) + share
+
+
+def _others(result: Result) -> list[str]:
+    return [run for run in result.summary["runs"] if run != result.summary["reference"]]
+
+
+def gap(result: Result, key: str) -> Chart:
+    runs, reference = result.summary["runs"], result.summary["reference"]
+    values = np.array([own[key] for own in runs.values()]).round(4)
+    unit, factor = _scale(result, key, np.abs(values).max())
+    texts = labelled(["reference" if run == reference else _gap(result, run, key) for run in runs])
+    title = next(words for words, name in FIGURES.items() if name == key)
+    trace = bars(title, list(values * factor), [SPILL if run == reference else ACCENT for run in runs], unit, **texts)
+    ends = [1.6 * factor * min(values.min(), 0), 1.6 * factor * max(values.max(), 0) or 1]
+    x = axis(wording.capital(title), unit, range=ends)
+    return chart([trace], x, rows_axis(list(runs)), rows_height(len(runs)) - 60, bargap=0.35)
+
+
+def carriers(result: Result) -> list[str]:
+    rows = result.table("technologies").reset_index()
+    return list(dict.fromkeys(rows.loc[rows["produced_mwh"] > 0, "carrier"]))
+
+
+def mixes(result: Result, carrier: str) -> Chart:
+    rows, runs = result.table("technologies").reset_index(), list(result.summary["runs"])
+    colours = palette(rows[["technology", "type", "origin"]].itertuples(index=False))
+    own = rows[(rows["carrier"] == carrier) & (rows["origin"] != "transport")]
+    made = own.pivot(index="run", columns="technology", values="produced_mwh").reindex(runs).fillna(0)
+    unit, factor = wording.prefixed(made.sum(axis=1).max(), "Wh")
+    traces = [
+        bars(label(name, set(rows["type"])), made[name] * factor, colour, unit)
+        for name, colour in colours.items()
+        if name in made and made[name].any()
+    ]
+    layout: Spec = {"barmode": "stack", "bargap": 0.35, "legend": legend_above(), "showlegend": True}
+    return chart(traces, axis("Produced", unit), rows_axis(runs), rows_height(len(runs)) + 20, **layout)
+
+
+def _grid(result: Result) -> Grid:
+    runs, others = result.summary["runs"], _others(result)
+    rows = [
+        (
+            wording.capital(words),
+            *(_sized(result, key, own[key]) for own in runs.values()),
+            *(_gap(result, run, key) for run in others),
+        )
+        for words, key in FIGURES.items()
+    ]
+    return Grid(("", *runs, *(f"Gap of {run}" for run in others)), rows)
+
+
+def _verdict(result: Result) -> Verdict:
+    runs, reference, others = result.summary["runs"], result.summary["reference"], _others(result)
+    lines = [
+        (
+            "Gap",
+            f"{run}: "
+            + "; ".join(f"{words} {_gap(result, run, key)}" for words, key in list(FIGURES.items())[:4])
+            + ".",
+        )
+        for run in others
+    ]
+    if any(abs(runs[run]["gap"]["unserved_mwh"]) > 1e-4 for run in others):
+        lines.append(("Mind", "The runs leave different amounts unserved, and a run that serves less can cost less."))
+    first, against = (f"mode {run}" if run == runs[run]["mode"] else f'"{run}"' for run in (others[0], reference))
+    against += ", which has perfect foresight" * (runs[reference]["mode"] == "optimize")
+    if len(others) > 1:
+        return Verdict("plain", f"{len(others)} runs against {against}.", lines)
+    cost = runs[others[0]]["gap"]["cost"]
+    if _gap(result, others[0], "cost") == "no gap":
+        return Verdict("plain", f"{wording.capital(first)} costs the same as {against}.", lines)
+    difference = f"{_sized(result, 'cost', abs(cost))} {'more' if cost > 0 else 'less'}"
+    return Verdict("plain", f"{wording.capital(first)} costs {difference} than {against}.", lines)
+
+
+def page(result: Result) -> Page:
+    main, (first, *more) = list(FIGURES.items())[:4], _others(result)
+    cards = [Card(f"gap_{key}", wording.capital(words), only(gap(result, key)), half=True) for words, key in main]
+    figures = [
+        KeyFigure(f"{wording.capital(words)}, gap", size, share.rstrip(")"))
+        for words, key in main
+        for size, _, share in [_gap(result, first, key).partition(" (")]
+    ]
+    details = [
+        Card("mixes", "Who produced", each("carrier", carriers(result), partial(mixes, result))),
+        Card("runs", "Figures", only(_grid(result))),
+    ]
+    return Page(
+        "Comparison",
+        _verdict(result),
+        [] if more else figures,
+        [Section("Overview", cards), Section("Side by side", details)],
+    )

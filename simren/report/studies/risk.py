@@ -1,0 +1,151 @@
+"""The charts of an adequacy study."""
+
+import calendar
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from simren.report import wording
+from simren.report.chart import (
+    Chart,
+    axis,
+    bars,
+    chart,
+    colour_bar,
+    columns,
+    error_bars,
+    hover,
+    legend_above,
+    line,
+    names_axis,
+    rows_axis,
+    rows_height,
+)
+from simren.report.colours import ACCENT, RISKY, SERIES, mixed
+from simren.report.packing import Exact
+from simren.results.result import Result
+
+Z95 = 1.96
+MEASURES = {"LOLE": ("lole_h", "h"), "EENS": ("eens_mwh", "MWh")}
+CAUSES = {
+    "units_out": "units out",
+    "links_full": "links full",
+    "stores_empty": "stores empty",
+    "capacity": "too little capacity",
+}
+_MOST_REGIONS = 30
+
+
+def areas(result: Result) -> dict[str, Mapping[str, Any]]:
+    """The figures of the system, and of the regions with most unserved energy if there are several."""
+    regions = result.summary["regions"]
+    ranked = sorted(regions, key=lambda name: -regions[name]["eens_mwh"]["mean"]) if len(regions) > 1 else []
+    return {"Whole system": result.summary["system"]} | {name: regions[name] for name in ranked[:_MOST_REGIONS]}
+
+
+def has_shortfall(result: Result) -> bool:
+    return bool(result.summary["system"]["lole_h"]["mean"])
+
+
+def _intervals(names: Sequence[object], means: Sequence[float], errors: Sequence[float], measure: str) -> Chart:
+    unit = MEASURES[measure][1]
+    trace = bars(
+        measure, means, mixed(ACCENT, "#ffffff", 0.35), unit, error_x=error_bars(means, Z95 * np.array(errors))
+    )
+    return chart(
+        [trace], axis(measure, unit, rangemode="tozero"), rows_axis(names), rows_height(len(names)), bargap=0.4
+    )
+
+
+def intervals(result: Result, measure: str) -> Chart | None:
+    if not has_shortfall(result):
+        return None
+    entries = {name: area[MEASURES[measure][0]] for name, area in areas(result).items()}
+    means, errors = ([entry[part] for entry in entries.values()] for part in ("mean", "se"))
+    return _intervals(list(entries), means, errors, measure)
+
+
+def weather_years(result: Result, measure: str) -> Chart | None:
+    if len(years := result.summary["weather_years"]) < 2 or not has_shortfall(result):
+        return None
+    key = MEASURES[measure][0]
+    names, means, errors = ([year[column] for year in years] for column in ("year", key, f"{key}_se"))
+    return _intervals(names, means, errors, measure)
+
+
+def causes(result: Result) -> Chart | None:
+    short = {name: area for name, area in areas(result).items() if area["eens_mwh"]["mean"]}
+    if not short:
+        return None
+    traces = [
+        bars(
+            words,
+            [100 * area["causes_mwh"][cause]["mean"] / area["eens_mwh"]["mean"] for area in short.values()],
+            colour,
+            "%",
+        )
+        for (cause, words), colour in zip(CAUSES.items(), SERIES, strict=False)
+    ]
+    x = axis("Share of the unserved energy", "%", range=[0, 100.5])
+    return chart(
+        traces, x, rows_axis(list(short)), rows_height(len(short)), barmode="stack", bargap=0.4, legend=legend_above()
+    )
+
+
+def convergence(result: Result, measure: str) -> Chart | None:
+    rows, (key, unit) = result.table("convergence").reset_index(), MEASURES[measure]
+    if len(rows) < 2 or not has_shortfall(result):
+        return None
+    x, mean, margin = list(rows["samples"]), rows[key], Z95 * rows[f"{key}_se"]
+    pale = mixed(ACCENT, "#ffffff", 0.82)
+    traces = [
+        line("lower end", x, list((mean - margin).clip(lower=0)), pale, unit, showlegend=False),
+        line("95 % interval", x, list(mean + margin), pale, unit, fill="tonexty", fillcolor=pale),
+        line("mean so far", x, list(mean), ACCENT, unit),
+    ]
+    y = axis(measure, unit, rangemode="tozero")
+    return chart(traces, axis("Samples", "count"), y, legend=legend_above(), hovermode="x unified")
+
+
+def distribution(result: Result) -> Chart | None:
+    """The share of the kept samples in which at least so much energy is missing."""
+    energies = np.sort(result.table("samples")["unserved_mwh"].to_numpy())[::-1]
+    if len(energies) < 2 or not (short := np.count_nonzero(energies)):
+        return None
+    unit, factor = wording.prefixed(energies[0] / 3, "Wh")
+    ranks = np.unique(np.geomspace(1, short, 400).round().astype(int))
+    x, y = list(100 * ranks / len(energies)), list(energies[ranks - 1] * factor)
+    trace = line(
+        "unserved", [0, *x], [y[0], *y], ACCENT, unit, fill="tozeroy", fillcolor=mixed(ACCENT, "#ffffff", 0.82)
+    )
+    trace["line"]["shape"] = "vh"
+    shares = axis("Samples with at least this much", "%", range=[0, min(100, 1.1 * x[-1])], hoverformat=".3~r")
+    return chart([trace], shares, axis("Unserved in a sample", unit), hovermode="x unified")
+
+
+def risk_map(result: Result, measure: str, region: str) -> Chart | None:
+    """Month by hour of the day. The region without a name is the system."""
+    key, unit = MEASURES[measure]
+    rows = result.table("risk").reset_index()
+    cells = rows[rows["region"] == region].pivot(index="month", columns="hour", values=key).to_numpy()
+    if not cells.any():
+        return None
+    trace = {"type": "heatmap", "z": cells.view(Exact), "x0": 0.5, "dx": 1, "xgap": 1, "ygap": 1, "zmin": 0}
+    trace |= {"colorscale": RISKY, "colorbar": colour_bar(f"{measure} ({unit})")}
+    trace |= {"hovertemplate": f"%{{y}}, around %{{x}} h: {hover(unit, 'z')}<extra></extra>"}
+    hours = axis("Time of day", "h", dtick=3, showgrid=False, zeroline=False, range=[0, 24])
+    return chart([trace], hours, rows_axis(calendar.month_abbr[1:]))
+
+
+def risk_by(result: Result, measure: str, region: str, by: str) -> Chart | None:
+    """`by` is month or hour."""
+    (key, unit), summary = MEASURES[measure], result.summary
+    found = (summary["regions"][region] if region else summary["system"])[f"by_{by}"]
+    if not any(means := found[key]):
+        return None
+    x = list(range(12)) if by == "month" else [hour + 0.5 for hour in range(24)]
+    errors = error_bars(means, Z95 * np.array(found[f"{key}_se"]))
+    trace = columns(measure, x, means, "#e8835c", unit, error_y=errors)
+    time = names_axis(calendar.month_abbr[1:]) if by == "month" else axis("Time of day", "h", dtick=3, showgrid=False)
+    return chart([trace], time, axis(measure, unit, rangemode="tozero"), bargap=0.2)

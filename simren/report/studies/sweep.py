@@ -1,0 +1,189 @@
+"""The page of a sweep: each figure against each parameter."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from simren.report import wording
+from simren.report.chart import Chart, axis, chart, error_bars, legend, line, literal, names_axis
+from simren.report.colours import ACCENT, nth
+from simren.report.packing import Exact
+from simren.report.page import Card, Grid, KeyFigure, Page, Section, Verdict, View, only
+from simren.report.studies.risk import Z95
+from simren.results.result import Result
+
+_MOST_LINES, _MOST_VIEWS, _MOST_ROWS, _MOST_COLUMNS = 12, 60, 500, 7
+_FIRST = ("lole_h", "eens_mwh", "unserved_mwh", "totals.cost", "co2", "shortfall_h", "curtailed", "renewable", ".total")
+_UNITS = {"mwh": "MWh", "twh": "TWh", "mw": "MW", "h": "h", "t": "t", "mt": "Mt", "ppm": "ppm", "days": "days"}
+_WORDS = {"lole": "LOLE", "eens": "EENS", "co2": "CO₂"}
+_SILENT = ("totals", "system", "energyplan", "mean", "regions", "blocks")
+
+
+class Sweep:
+    def __init__(self, result: Result) -> None:
+        self.summary = result.summary
+        self.points: list[dict[str, Any]] = [point for point in self.summary["points"] if point["status"] == "ok"]
+        self.parameters: list[str] = self.summary["parameters"]
+
+    def varies(self, figure: str) -> bool:
+        values = self.values(figure)
+        return len(np.unique(values[np.isfinite(values)].round(9))) > 1
+
+    @cached_property
+    def figures(self) -> list[str]:
+        """Those that vary, the main ones first; all if none does."""
+        names = [name for name in self.summary["figures"] if not name.endswith((".se", ".upper_95"))]
+        names = [name for name in names if self.varies(name)] or names
+        return sorted(names, key=lambda name: next((n for n, word in enumerate(_FIRST) if word in name), len(_FIRST)))
+
+    def values(self, figure: str) -> np.ndarray[Any, Any]:
+        return np.array([point["figures"].get(figure) for point in self.points], dtype=float)
+
+    def largest(self, figure: str) -> float:
+        return float(np.nanmax(np.abs(np.append(self.values(figure), 0))))
+
+    def described(self, figure: str) -> tuple[str, wording.Scale]:
+        """A figure's path in words, and the unit that its endings name."""
+        parts = [part for part in figure.split(".") if part not in _SILENT] or [figure]
+        unit = next((_UNITS[end] for part in parts if "_" in part and (end := part.rpartition("_")[2]) in _UNITS), "")
+        words = [re.sub(f"_({'|'.join(_UNITS)})$", "", part).split("_") for part in parts]
+        title = ", ".join(" ".join(_WORDS.get(word, word) for word in part) for part in words)
+        largest = self.largest(figure)
+        if unit in ("MWh", "MW"):
+            return title, wording.prefixed(largest / 3, unit[1:])
+        if unit == "t" or re.search("cost|payment", figure):
+            return title, wording.counted(largest, unit or self.summary["currency"] or "currency units")
+        return title, wording.Scale("%", 100) if figure.endswith("share") else wording.Scale(unit or "number")
+
+    def label(self, figure: str) -> str:
+        title, scale = self.described(figure)
+        return f"{title} ({scale.unit})"
+
+    def short(self, parameter: str) -> str:
+        """The last two parts of a path, if they tell it from the others."""
+        ends = [".".join(path.split(".")[-2:]) for path in self.parameters]
+        own = ends[self.parameters.index(parameter)]
+        return own if ends.count(own) == 1 else parameter
+
+    def unit(self, parameter: str) -> str:
+        return self.summary.get("units", {}).get(parameter, "")
+
+    def setting(self, point: dict[str, Any], parameters: Sequence[str]) -> str:
+        given = [path for path in parameters if path in point["values"]]
+        return (
+            ", ".join(
+                f"{self.short(path)} {_spelled(point['values'][path])} {self.unit(path)}".strip() for path in given
+            )
+            or "the scenario's values"
+        )
+
+
+def _spelled(value: Any) -> str:
+    return value if isinstance(value, str) else wording.number(value, 8)
+
+
+def response(sweep: Sweep, figure: str, parameter: str) -> Chart:
+    """A line for each combination of the other parameters, or a cloud of points where these are many."""
+    title, (unit, factor) = sweep.described(figure)
+    given = [point["values"].get(parameter, "as given") for point in sweep.points]
+    if any(isinstance(value, str) for value in given):
+        names = list(dict.fromkeys(map(_spelled, given)))
+        x, across = np.array([names.index(_spelled(value)) for value in given], dtype=float), names_axis(names)
+        across["title"]["text"] = literal(sweep.short(parameter))
+    else:
+        x, across = np.array(given, dtype=float), axis(sweep.short(parameter), sweep.unit(parameter))
+    y, errors = sweep.values(figure) * factor, Z95 * factor * sweep.values(figure.removesuffix("mean") + "se")
+    groups = defaultdict(list)
+    for at in np.argsort(x, kind="stable"):
+        groups[sweep.setting(sweep.points[at], [path for path in sweep.parameters if path != parameter])].append(at)
+    joined = len(groups) <= _MOST_LINES and len(groups) < len(x)
+    traces = []
+    for number, (name, rows) in enumerate(groups.items() if joined else [("", list(range(len(x))))]):
+        trace = line(
+            name if len(groups) > 1 and joined else title,
+            x[rows].view(Exact),
+            y[rows].view(Exact),
+            nth(number) if joined else ACCENT,
+            unit,
+        )
+        trace |= {
+            "mode": "lines+markers" if joined else "markers",
+            "marker": {"size": 7 if len(x) < 300 else 3, "symbol": number},
+        }
+        if np.isfinite(errors).all():
+            trace["error_y"] = error_bars(list(y[rows]), errors[rows]) | {"color": trace["line"]["color"]}
+        traces.append(trace)
+    return chart(traces, across, axis(wording.capital(title), unit), 440, legend=legend(), hovermode="closest")
+
+
+def _extremes(sweep: Sweep, figure: str) -> tuple[str, str]:
+    """The lowest and the highest value, each with its unit."""
+    values, (_, scale) = sweep.values(figure), sweep.described(figure)
+    return wording.scaled(np.nanmin(values), scale), wording.scaled(np.nanmax(values), scale)
+
+
+def _verdict(sweep: Sweep) -> Verdict:
+    count, failed = len(sweep.summary["points"]), len(sweep.summary["points"]) - len(sweep.points)
+    lines = [("Varied", wording.listed(sweep.parameters, 6) + ".")]
+    lines += [("Failed", f"{wording.plural(failed, 'point')} gave no result; the table says why.")] * bool(failed)
+    if not sweep.figures or not sweep.varies(figure := sweep.figures[0]):
+        return Verdict("plain", f"No figure changes over {wording.plural(count, 'point')}.", lines)
+    values, (low, high) = sweep.values(figure), _extremes(sweep, figure)
+    for word, pick in (("Lowest", np.nanargmin), ("Highest", np.nanargmax)):
+        ties = np.count_nonzero(values == values[pick(values)]) - 1
+        also = f", and at {wording.plural(int(ties), 'other point')}" if ties else ""
+        lines.append((word, f"With {sweep.setting(sweep.points[pick(values)], sweep.parameters)}{also}."))
+    return Verdict(
+        "plain", f"{wording.capital(sweep.described(figure)[0])}: from {low} to {high} over {count:,} points.", lines
+    )
+
+
+def _grid(sweep: Sweep) -> Grid:
+    figures = {name: sweep.described(name)[1].factor for name in sweep.figures[:_MOST_COLUMNS]}
+    places = {name: wording.places(sweep.largest(name) * factor, 4) for name, factor in figures.items()}
+
+    def cell(found: dict[str, Any], name: str) -> str:
+        mean, error = (
+            value and value * figures[name] for value in map(found.get, (name, name.removesuffix("mean") + "se"))
+        )
+        return wording.estimate(mean, error) if error else wording.fixed(mean, places[name])
+
+    has_failures = len(sweep.points) < len(sweep.summary["points"])
+    rows = [
+        (
+            str(point["point"]),
+            *(_spelled(point["values"].get(path, "")) for path in sweep.parameters),
+            *(cell(point["figures"], name) for name in figures),
+            *[point["message"]] * has_failures,
+        )
+        for point in sweep.summary["points"][:_MOST_ROWS]
+    ]
+    given = (sweep.short(path) + (f" ({sweep.unit(path)})" if sweep.unit(path) else "") for path in sweep.parameters)
+    headers = ("Point", *given, *map(sweep.label, figures), *["Failure"] * has_failures)
+    return Grid(headers, rows, texts=(0, len(headers) - 1) if has_failures else (0,))
+
+
+def page(result: Result) -> Page:
+    sweep = Sweep(result)
+    shown = sweep.figures[: max(_MOST_VIEWS // len(sweep.parameters), 4)] if sweep.points else []
+    views = [
+        View({"figure": sweep.label(figure), "against": sweep.short(parameter)}, response(sweep, figure, parameter))
+        for figure in shown
+        for parameter in sweep.parameters
+    ]
+    ranges = [
+        KeyFigure(wording.capital(sweep.described(figure)[0]), low, f"lowest; highest {high}")
+        for figure in shown[:5]
+        if sweep.varies(figure)
+        for low, high in [_extremes(sweep, figure)]
+    ]
+    cut = len(result.summary["points"]) > _MOST_ROWS or len(result.summary["figures"]) > _MOST_COLUMNS
+    table = Card(
+        "points", "Figures at each point", only(_grid(sweep)), "The result file has every row and figure." * cut
+    )
+    sections = [Section("Overview", [Card("response", "Response", views)]), Section("Points", [table])]
+    return Page("Sweep", _verdict(sweep), ranges, sections)
