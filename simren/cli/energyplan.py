@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from simren.cli import options
+from simren.cli.report import Report, announce, outputs
 from simren.cli.target import check_target, save
 from simren.cli.terminal import Terminal
 from simren.errors import InputError, Place, Problems, shown
@@ -138,6 +139,7 @@ def command(
         list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change one value, as in input_cap_pp_el=1900.")
     ] = None,
     output: options.Output = None,
+    report: Report = False,
     json: options.Json = False,
     quiet: options.Quiet = False,
     debug: options.Debug = False,
@@ -145,12 +147,14 @@ def command(
     """Run an EnergyPLAN file by the method of EnergyPLAN 6."""
     with Terminal(quiet=quiet, debug=debug) as terminal:
         _check_call(file, count, names or [], [text_target, output, to_yaml])
+        if report and file is None:
+            raise InputError("--report goes only with -i.")
         job = _Job(terminal, modification, distributions, settings or [], ignore_unsupported)
         if to_yaml:
             if to_yaml.exists():
                 raise InputError(f"{shown(to_yaml)} exists, so nothing was written. Choose another name.")
             check_writable(to_yaml)
-        keeps = output is not None or not (text_target or to_yaml or file is None)
+        keeps = report or output is not None or not (text_target or to_yaml or file is None)
         if keeps:
             check_target(output)
         terminal.announce_compiling()
@@ -167,12 +171,11 @@ def command(
                 terminal.print_json({"output": str(to_yaml)})
             return
         result = job.run(read, text_target, output)
-        path = save(result, output) if keeps else text_target
+        files = outputs(result, save(result, output), report, terminal) if keeps else {}
         if json:
-            terminal.print_json(result.summary | {"output": str(path)})
+            terminal.print_json(result.summary | {"output": str(text_target)} | files)
         elif not quiet:
             from simren.cli.summary import print_run
 
             print_run(result.summary)
-        if keeps and path:
-            terminal.say(f"Result: {shown(path)}")
+        announce(files, terminal)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from simren.energyplan.accounts import LEVELS, MEGA, PAYMENTS, PRICES, Accounts
+from simren.energyplan.input_table import input_table
 from simren.results.table import Table, frame, stacked
 
 TRADE_CORRECTION = "trade_correction"
@@ -47,4 +48,5 @@ def energyplan_tables(accounts: Accounts, currency: str) -> dict[str, Table]:
         "energyplan": Table(("quantity",), rows, {"value": values}, {"annual_twh": "TWh"}),
         "energyplan_monthly": Table(("month",), monthly, units=units),
         "energyplan_fuel": _fuel_balance(accounts),
+        "energyplan_inputs": input_table(accounts, currency),
     }
