@@ -18,7 +18,7 @@ from simren.journal import Journal
 from simren.modes import run
 from simren.scenario.scenario import Scenario, load
 from simren.series.axis import HOUR, Floats, TimeAxis, new_year
-from simren.series.distribution import HOURS, LEAP_DAY, YEAR
+from simren.series.distribution import HOURS, LEAP_DAY
 from simren.series.signal import Signal
 from simren.system import Asset, Demand, Source, System
 
@@ -170,16 +170,3 @@ def distribution(
     if not isinstance(scenario, Scenario):
         scenario = load(scenario)
     return distributions_of(scenario, [blocks] if isinstance(blocks, str) else blocks, year, Journal())
-
-
-def weather_scenario(
-    file: Path, blocks: Mapping[str, Any], position: Mapping[str, Any], year: int | None, zone: str | None
-) -> dict[str, Any]:
-    """The scenario of some blocks at one weather file."""
-    station = {"file": str(file)} | {key: value for key, value in position.items() if value is not None}
-    return {
-        "simren": 1,
-        "time": {"year": year or YEAR, "step": "1 h", "zone": zone or "UTC"},
-        "weather": {"site": station},
-        "regions": {"site": {"station": "site", "blocks": blocks}},
-    }

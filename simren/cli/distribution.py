@@ -119,8 +119,10 @@ def command(
 ) -> None:
     """Write EnergyPLAN distribution files from weather."""
     with Terminal(quiet=quiet, debug=debug) as terminal:
-        from simren.distributions import distributions_of, weather_scenario, write_distribution
+        from simren.distributions import distributions_of, write_distribution
+        from simren.journal import Journal
         from simren.scenario.scenario import load
+        from simren.scenario.weather_site import weather_scenario
 
         terminal.announce_compiling()
         blocks = _blocks(pv, wind, heat, {"pv": {"tilt": tilt, "azimuth": azimuth}, "wind": {"hub_height": hub_height}})
@@ -133,12 +135,16 @@ def command(
             raise InputError(
                 "say what to make of this weather file: --pv, --wind TURBINE or --heat. A scenario ends in .yaml."
             )
+        chosen = Journal()
         position = {"latitude": latitude, "longitude": longitude}
-        source = file if is_scenario else weather_scenario(file, blocks, position, year, zone)
+        source = file if is_scenario else weather_scenario(file, blocks, position, year, zone, chosen)
         scenario = load(source, variant=variant or (), settings=settings or (), progress=terminal.progress)
         journal = scenario.journal.continued()
         table = distributions_of(scenario, block or [], year, journal)
         targets = _targets(list(table), output, scenario, overwrite)
+        journal.notes += chosen.notes
+        # A demand needs no supply to have a distribution.
+        journal.warnings = [text for text in journal.warnings if not text.startswith("Nothing supplies")]
         terminal.remarks(journal.notes, journal.warnings)
         for name, path in targets.items():
             write_distribution(table[name].to_numpy(), path)

@@ -17,8 +17,13 @@ from simren.files import check_writable, replacing
 if TYPE_CHECKING:
     from simren.energyplan.file import EnergyPlanFile
     from simren.results.result import Result
+    from simren.scenario.scenario import Scenario
 
 _SPOOL = Path("spool")
+
+
+def _is_scenario(path: Path) -> bool:
+    return path.suffix.lower() in (".yaml", ".yml")
 
 
 def _check_text_target(path: Path, inputs: Iterable[Path] = ()) -> None:
@@ -69,22 +74,33 @@ class _Job:
             temporary.write_text(text, encoding="utf-8")
         self.terminal.say(f"Scenario: {shown(target)}")
 
-    def run(self, file: "EnergyPlanFile", text_target: Path | None, output: Path | None = None) -> "Result":
+    def _load(self, path: Path, writes_text: bool) -> tuple["Scenario", float]:
+        """The scenario, and the size in MW of the unit in which its text output goes."""
+        from simren.scenario.scenario import load
+
+        if _is_scenario(path):
+            if self.modification or self.distributions or self.ignore_unsupported:
+                raise InputError("-m, --distributions and --ignore-unsupported go only with an EnergyPLAN file.")
+            return load(path, settings=[*self.settings, "mode=energyplan"]), 1.0
+        file = self.read(path)
+        scenario = file.scenario(*self._split())
+        if writes_text and file.has_later_costs:
+            scenario.journal.warn("The costs in the -ascii file lack the investments, taxes and other later costs.")
+        return scenario, file.inputs.scale
+
+    def run(self, path: Path, text_target: Path | None, output: Path | None = None) -> "Result":
         from simren.energyplan.ascii import write_ascii
         from simren.modes import run
 
-        overrides, paths = self._split()
-        scenario = file.scenario(overrides, paths)
+        scenario, scale = self._load(path, text_target is not None)
         if output:
             check_target(output, scenario.journal.inputs)
         if text_target:
             _check_text_target(text_target, scenario.journal.inputs)
-            if file.has_later_costs:
-                scenario.journal.warn("The costs in the -ascii file lack the investments, taxes and other later costs.")
         result = run(scenario)
         self.terminal.remarks(result.notes, result.warnings)
         if text_target:
-            write_ascii(result, text_target, name=file.path.name, scale=file.inputs.scale)
+            write_ascii(result, text_target, name=path.name, scale=scale)
             self.terminal.say(f"Output: {shown(text_target)}")
         return result
 
@@ -95,7 +111,7 @@ class _Job:
             self.terminal.progress("Running", done, len(names))
             with problems.gather(Place(_SPOOL / name)):
                 target = _SPOOL / "results" / f"{Path(name).name}.txt"
-                summaries.append(self.run(self.read(_SPOOL / name), target).summary | {"output": str(target)})
+                summaries.append(self.run(_SPOOL / name, target).summary | {"output": str(target)})
         problems.raise_if_any()
         return summaries
 
@@ -117,7 +133,9 @@ def command(
     names: Annotated[
         list[str] | None, Argument(metavar="[FILES]...", help="The files of -spool.", show_default=False)
     ] = None,
-    file: Annotated[Path | None, Option("-i", metavar="IN.txt", help="The EnergyPLAN input file.")] = None,
+    file: Annotated[
+        Path | None, Option("-i", metavar="IN.txt", help="The EnergyPLAN input file, or a scenario.")
+    ] = None,
     modification: Annotated[Path | None, Option("-m", metavar="MOD.txt", help="A file whose keys override it.")] = None,
     text_target: Annotated[
         Path | None, Option("-ascii", metavar="OUT.txt", help="Write EnergyPLAN's text output; then HDF5 only with -o.")
@@ -163,14 +181,13 @@ def command(
             if json:
                 terminal.print_json({"runs": summaries})
             return
-        read = job.read(file)
         if to_yaml:
-            job.convert(read, to_yaml)
+            job.convert(job.read(file), to_yaml)
         if not (keeps or text_target):
             if json:
                 terminal.print_json({"output": str(to_yaml)})
             return
-        result = job.run(read, text_target, output)
+        result = job.run(file, text_target, output)
         files = outputs(result, save(result, output), report, terminal) if keeps else {}
         if json:
             terminal.print_json(result.summary | {"output": str(text_target)} | files)

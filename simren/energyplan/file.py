@@ -84,16 +84,22 @@ class EnergyPlanFile:
         keys = self._switches
         if not changes.keys() <= KNOWN:
             keys = [key for key in keys if key not in changes] + switches(changes)
-        later = later_features(inputs, keys, self.journal)
+        later = later_features(inputs, keys)
+        left_out = later.unsupported | later.tolerated
         if later.unsupported and not self.ignore_unsupported:
             head = "this file uses features from after EnergyPLAN 6. To run it without them, add --ignore-unsupported."
-            lines = "".join(f"\n  {feature}: {', '.join(keys)}" for feature, keys in later.unsupported.items())
+            lines = "".join(f"\n  {feature}: {', '.join(keys)}" for feature, keys in left_out.items())
             raise InputError([Problem(head + lines, Place(self.path))])
         for feature, names in later.harmless.items():
             self.journal.note(
                 f"Left out, as it came after EnergyPLAN 6 and cannot alter this run: {feature} ({_listed(names)})."
             )
-        return later.unsupported
+        for feature in later.tolerated:
+            self.journal.warn(
+                f"Here {feature} changes no plant's output or fuel, so the file runs without it. "
+                "The wind and PV that it would stop stay in the export, and in the figures corrected for trade."
+            )
+        return left_out
 
     def translated(self, overrides: Overrides | None = None) -> Keys:
         changes = self._entries(overrides or {})

@@ -143,36 +143,29 @@ def switches(entries: Entries) -> list[str]:
 
 
 class Later(NamedTuple):
-    """The later features in use: those that would alter the run, and those that cannot."""
+    """The later features in use: those that would alter the run, only its curtailment, or nothing."""
 
     unsupported: Features
+    tolerated: Features
     harmless: Features
 
 
-def _later_measures(inputs: Inputs, journal: Journal) -> list[tuple[str, bool]]:
-    """Each with whether it alters the run. 6 stops source 3, 7 all sources and the plant; 8 and 9 need later units."""
-    measures, found = inputs.measures, []
+def _add_measures(later: Later, inputs: Inputs) -> None:
+    """6 stops source 3, and 7 all sources together with the plant. 8 and 9 need units that are features themselves."""
+    measures = inputs.measures
     sources = {6: inputs["res3_capacity"], 7: sum(inputs[f"res{slot}_capacity"] for slot in "123")}
     heats = inputs["dh_ann_gr2"] or inputs["dh_ann_gr3"]
     for at, measure in enumerate(measures):
         if measure > 5:
-            takes_from_others = heats and any(2 <= later <= 5 for later in measures[at:])
-            alters = bool(
-                sources.get(measure) and (measure == 6 or inputs["stabilisation_share_min"] or takes_from_others)
-            )
-            if sources.get(measure) and not alters:
-                journal.warn(
-                    "Critical-export measure 7 came after EnergyPLAN 6. Here it changes no plant's output or fuel, "
-                    "but the wind and PV that it would stop stay in the export and in the figures corrected for trade."
-                )
-            else:
-                found.append((f"critical-export measure {measure}", alters))
-    return found
+            takes_from_others = heats and any(2 <= other <= 5 for other in measures[at:])
+            alters = measure == 6 or inputs["stabilisation_share_min"] or takes_from_others
+            kind = later.harmless if not sources.get(measure) else later.unsupported if alters else later.tolerated
+            kind[f"critical-export measure {measure}"] = [inputs.spelled("input_keol_reg")]
 
 
-def later_features(inputs: Inputs, keys: Iterable[str], journal: Journal) -> Later:
+def later_features(inputs: Inputs, keys: Iterable[str]) -> Later:
     """Sort the features that `keys`, from `switches`, and the later choices of version 6's own keys ask for."""
-    later, pricing = Later({}, {}), inputs.choice("input_button_price")
+    later, pricing = Later({}, {}, {}), inputs.choice("input_button_price")
 
     def add(feature: str, key: str, alters: float | bool) -> None:
         (later.unsupported if alters else later.harmless).setdefault(feature, []).append(inputs.spelled(key))
@@ -187,6 +180,5 @@ def later_features(inputs: Inputs, keys: Iterable[str], journal: Journal) -> Lat
             add(role, key, role in _TECHNOLOGIES or (role == _RUNNING_COSTS and pricing == "yes"))
     if pricing == "new":
         add("the market-economic simulation", "input_button_price", True)
-    for feature, changes in _later_measures(inputs, journal):
-        add(feature, "input_keol_reg", changes)
+    _add_measures(later, inputs)
     return later

@@ -64,6 +64,7 @@ def _operate_hour(grid: Grid, groups: Groups, rules: Rules) -> None:
     for at in range(len(rules.measures)):
         if critical_export(grid) > 0:
             take_measure(grid, groups, rules.measures[at])
+    grid.pp = max(grid.pp, 0.0)  # rounding must not leave it below zero
 
 
 @kernel
