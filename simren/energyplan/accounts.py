@@ -52,7 +52,8 @@ class Accounts:
 
     def activities(self, kind: str, group: int | None, fleet: Fleet) -> list[tuple[Unit, Values]]:
         load = quotient(self.above_floor(kind, group, fleet), fleet.spare_heat if group else fleet.spare_power)
-        return [(unit, unit.activity(clipped(load, 0.0, 1.0))) for unit in fleet.units]
+        load = clipped(load, 0.0, 1.0)
+        return [(unit, unit.activity(load)) for unit in fleet.units]
 
     def _power(self, kind: str, group: int | None = None) -> Values:
         fleet = (self.model.groups[group] if group else self.model).fleets[kind]

@@ -182,15 +182,16 @@ class _Year:
     def __init__(self, model: Model, fields: dict[Key, Values]) -> None:
         steps, options = model.system.time.steps, model.options
         self.numbers, self.grid, self.groups = blank_hour()
-        varying = {slot(*key): values for key, values in fields.items() if np.ndim(values)}
+        varying = {slot(*key): values for key, values in fields.items() if isinstance(values, np.ndarray)}
         for key, value in fields.items():
-            if not np.ndim(value):
+            if not isinstance(value, np.ndarray):
                 self.numbers[slot(*key)] = value
         rows = np.array(list(varying.values()), dtype=np.float64).reshape(len(varying), steps)
         self.given = Rows(np.array(list(varying), dtype=np.int64), rows)
         self.keys = _kept(model)
         self.kept = Rows(np.array([slot(*key) for key in self.keys]), np.empty((len(self.keys), steps)))
-        self.rules = Rules(options.regulation, _trades(model), np.array(options.critical_export, dtype=np.int64))
+        heats = any(group.bus for group in model.groups.values())
+        self.rules = Rules(options.regulation, heats, _trades(model), np.array(options.critical_export, dtype=np.int64))
         self.levels = np.empty((2, steps))
         self.again = False
 

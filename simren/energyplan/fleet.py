@@ -15,7 +15,7 @@ def clipped(values: Values, low: Values, high: Values) -> Values:
 
 def quotient(above: Values, below: Values) -> Values:
     """Zero where `below` is zero."""
-    if np.ndim(below) == 0:
+    if not isinstance(below, np.ndarray):
         return above / below if below else 0.0
     return above / np.where(below != 0, below, np.inf)
 

@@ -4,6 +4,7 @@ Every unit's output counts from its floor upwards; what runs in any case is part
 Units in a group are measured by their heat, and `*_power` is the electricity that goes with one MW of it.
 """
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -71,6 +72,7 @@ DECENTRAL, CENTRAL = 1, 2
 """The places of groups 2 and 3."""
 
 
+@cache
 def slot(name: str, group: int | None = None) -> int:
     """Where a field lies among the numbers of an hour: first the grid's, then those of groups 1 to 3."""
     if group is None:

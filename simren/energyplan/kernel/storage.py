@@ -3,6 +3,7 @@
 from simren.compiled import part, routine
 from simren.energyplan.kernel.layout import Grid, Group
 from simren.energyplan.kernel.units import (
+    TINY,
     content,
     dispensable_chp,
     heat_for,
@@ -33,7 +34,9 @@ def _charge_by_heat_pump(grid: Grid, group: Group, export: float) -> None:
 
 @part
 def _charge_by_chp(grid: Grid, group: Group) -> None:
-    """B: CHP replaces the condensing plant, until the store is half full."""
+    """B: CHP replaces the condensing plant, until the store is half full. A plant that falls short is not replaced."""
+    if min(margin(grid), grid.export + grid.import_limit) < -TINY:
+        return
     power = grid.pp
     if group.chp_stabilising < 1:
         power = min(power, margin(grid) / (1 - group.chp_stabilising))

@@ -16,6 +16,7 @@ AVOID_EXPORT, AVOID_EXPORT_BY_PP, TRIPLE_TARIFF = 2, 3, 4
 
 class Rules(NamedTuple):
     regulation: int
+    heats: bool
     trades: bool
     measures: Ints
 
@@ -28,11 +29,11 @@ class Rows(NamedTuple):
 
 
 @part
-def _begin(grid: Grid, groups: Groups) -> None:
+def _begin(grid: Grid, groups: Groups, rules: Rules) -> None:
     grid.pp = grid.onshore_stopped = grid.offshore_stopped = 0.0
     grid.production, grid.stabilising = grid.given_production, grid.given_stabilising
     grid.export = grid.given_production - grid.given_demand
-    for number in range(GROUPS):
+    for number in range(GROUPS * rules.heats):
         groups[number].level *= groups[number].store_retention
         follow_heat(grid, groups[number])
 
@@ -49,18 +50,19 @@ def _use_stores(grid: Grid, groups: Groups, rules: Rules) -> None:
 
 @part
 def _operate_hour(grid: Grid, groups: Groups, rules: Rules) -> None:
-    _begin(grid, groups)
-    if rules.regulation == TRIPLE_TARIFF:
+    _begin(grid, groups, rules)
+    if rules.heats and rules.regulation == TRIPLE_TARIFF:
         follow_tariff(grid, groups[DECENTRAL])
     run_pp(grid, groups)
-    if rules.regulation in (AVOID_EXPORT, AVOID_EXPORT_BY_PP):
+    if rules.heats and rules.regulation in (AVOID_EXPORT, AVOID_EXPORT_BY_PP):
         avoid_export(grid, groups, rules.regulation == AVOID_EXPORT_BY_PP)
         if rules.trades:
             trade_heat_units(grid, groups, groups[DECENTRAL])
             trade_heat_units(grid, groups, groups[CENTRAL])
     if rules.trades:
         trade_pp(grid, groups)
-    _use_stores(grid, groups, rules)
+    if rules.heats:
+        _use_stores(grid, groups, rules)
     for at in range(len(rules.measures)):
         if critical_export(grid) > 0:
             take_measure(grid, groups, rules.measures[at])
