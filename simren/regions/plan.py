@@ -9,6 +9,7 @@ import numpy as np
 
 from simren.regions.kernel.layout import ABSORB, CUT, FORCE, GIVE, LOWER, RAISE, REFILL, SERVE, SHARE, TAKE
 from simren.regions.levers import Action, Lever
+from simren.regions.pipes import intake, pipe_levels
 from simren.scenario.strategy import SURPLUS, Stage, Strategy
 from simren.system import ELECTRICITY, HEAT, HYDROGEN, Bus, System
 
@@ -70,7 +71,7 @@ class Planner:
         settling: list[Task] = []
         for carrier in others:
             served = list(self._tasks(carrier, self._order(carrier)))
-            plan.tasks += served
+            plan.tasks += self._piped(served) if carrier == HEAT else served
             givers, takers = self._reserves(carrier, served)
             plan.givers[carrier] = self._useful(_plain(givers))
             plan.takers[carrier] = self._useful(takers)
@@ -85,6 +86,22 @@ class Planner:
     def _sharing(self, carriers: list[str]) -> list[Task]:
         shared = self.strategy.shortfall == "shared"
         return [Task(SHARE, carrier, self._balances(carrier)) for carrier in carriers if shared]
+
+    def _piped(self, served: list[Task]) -> list[Task]:
+        """Pipes pass a network's need on to the one that feeds it, and hand back what cannot be had there.
+
+        In a ring no network comes before another, so each serves itself first.
+        """
+
+        def passing(pipes: list[Lever], direction: int) -> Task:
+            ends = ((pipe, pipe.bus if direction == RAISE else intake(pipe)) for pipe in pipes)
+            return Task(SERVE, HEAT, self._slots(ends, direction), local=True)
+
+        levels, ring = pipe_levels(self.levers)
+        tasks = [*(passing(pipes, RAISE) for pipes in levels), *served]
+        if ring:
+            tasks += [passing(ring, RAISE), *served, passing(ring, LOWER)]
+        return tasks + [task for pipes in reversed(levels) for task in (passing(pipes, LOWER), *served)]
 
     def _order(self, carrier: str) -> list[Stage]:
         if carrier == HEAT:
