@@ -1,9 +1,9 @@
 """simren adequacy"""
 
 from simren.cli import options, study
+from simren.cli.report import Report, announce
 from simren.cli.target import check_target
 from simren.cli.terminal import Terminal
-from simren.errors import shown
 
 
 def command(
@@ -13,6 +13,7 @@ def command(
     settings: options.Settings = None,
     variant: options.Variants = None,
     output: options.Output = None,
+    report: Report = False,
     seed: options.Seed = None,
     workers: options.Workers = None,
     scheduler: study.Scheduler = None,
@@ -44,7 +45,9 @@ def command(
                 resume=resume,
                 progress=terminal.progress,
             )
-            path = study.stored(terminal, result, output, json)
-        if not json and not quiet:
-            print_adequacy(result.summary, study.run_command(file, variant, settings))
-        terminal.say(f"Result: {shown(path)}")
+            files = study.stored(terminal, result, output, report, study.run_command(file, variant, settings))
+        if json:
+            terminal.print_json(result.summary | files)
+        elif not quiet:
+            print_adequacy(result.summary)
+        announce(files, terminal)

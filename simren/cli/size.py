@@ -6,7 +6,8 @@ from typing import Annotated
 from typer import Option
 
 from simren.cli import options, study
-from simren.cli.target import check_target
+from simren.cli.report import Report, announce
+from simren.cli.target import check_target, new_target
 from simren.cli.terminal import Terminal
 from simren.errors import InputError, shown
 
@@ -33,6 +34,7 @@ def command(
     settings: options.Settings = None,
     variant: options.Variants = None,
     output: options.Output = None,
+    report: Report = False,
     seed: options.Seed = None,
     workers: options.Workers = None,
     scheduler: study.Scheduler = None,
@@ -45,7 +47,6 @@ def command(
     with Terminal(quiet=quiet, debug=debug) as terminal:
         check_target(output)
         from simren.cli.study_summary import print_size
-        from simren.cli.target import new_target
         from simren.scenario.scenario import load
         from simren.studies.sizing import size
 
@@ -76,8 +77,12 @@ def command(
                 resume=resume,
                 progress=terminal.progress,
             )
-            path = study.stored(terminal, result, target, json, sized_scenario=write)
-        if not json and not quiet:
-            replay = study.run_command(write, None, None) if write else study.run_command(file, variant, settings)
-            print_size(result.summary, replay)
-        terminal.say(f"Result: {shown(path)}" + (f"\nSized scenario: {shown(write)}" if write else ""))
+            run = study.run_command(write, None, None) if write else study.run_command(file, variant, settings)
+            files = study.stored(terminal, result, target, report, run)
+        if json:
+            terminal.print_json(result.summary | files | ({"sized_scenario": str(write)} if write else {}))
+        elif not quiet:
+            print_size(result.summary)
+        announce(files, terminal)
+        if write:
+            terminal.say(f"Sized scenario: {shown(write)}")

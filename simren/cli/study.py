@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
+from simren.cli.report import outputs
 from simren.cli.target import save
 from simren.cli.terminal import Terminal
 from simren.errors import InfeasibleError, InputError, shown
@@ -50,15 +51,13 @@ def checkpointed(terminal: Terminal, command: str, file: Path, output: Path | No
     path.unlink(missing_ok=True)
 
 
-def stored(terminal: Terminal, result: "Result", output: Path | None, json: bool, **files: Path | None) -> Path:
-    """Write the result and print its remarks, and with `json` its summary with the further `files`."""
-    path = save(result, output)
+def stored(terminal: Terminal, result: "Result", output: Path | None, report: bool, run: str = "") -> dict[str, str]:
+    """Write the result, in which each of the worst events gets the command `run` that replays it. Returns the files."""
+    for event in result.summary.get("worst_events", ()):
+        event["replay"] = f"{run} --sample {event['sample']} --seed {result.seed}"
+    files = outputs(result, save(result, output), report, terminal)
     terminal.remarks(result.notes, result.warnings)
-    if json:
-        terminal.print_json(
-            result.summary | {key: str(file) for key, file in {"output": path, **files}.items() if file}
-        )
-    return path
+    return files
 
 
 def run_command(file: Path, variants: list[str] | None, settings: list[str] | None) -> str:

@@ -132,8 +132,7 @@ def _without_shortfall(system: Mapping[str, Any]) -> Text:
     )
 
 
-def print_adequacy(summary: Mapping[str, Any], run: str) -> None:
-    """`run` is the command that runs the scenario once."""
+def print_adequacy(summary: Mapping[str, Any]) -> None:
     out, system, years = console(), summary["system"], len(summary["weather_years"])
     span = f"{summary['steps']:,} steps of {spelled_step(summary['step_s'])} from {summary['start'][:10]}"
     weather = f" in {years} weather years" if years > 1 else ""
@@ -149,11 +148,10 @@ def print_adequacy(summary: Mapping[str, Any], run: str) -> None:
         out.print("", _regions(summary["regions"]))
     out.print("\n" + "\n".join(_when_and_why(summary)), soft_wrap=True)
     out.print("", _events(summary["worst_events"]))
-    sample = summary["worst_events"][0]["sample"]
-    out.print(f"\nReplay the worst: {run} --sample {sample} --seed {summary['seed']}", soft_wrap=True)
+    out.print(f"\nReplay the worst: {summary['worst_events'][0]['replay']}", soft_wrap=True)
 
 
-def print_size(summary: Mapping[str, Any], run: str) -> None:
+def print_size(summary: Mapping[str, Any]) -> None:
     out = console()
     if summary["sizes"]:
         made = table("Block", "key", "before", "needed", "in all")
@@ -167,7 +165,7 @@ def print_size(summary: Mapping[str, Any], run: str) -> None:
         measure = row["figure"].split("_")[0].upper()
         text = f'Capacity credit of "{row["blocks"]}" at equal {measure}: {plain(row["elcc_mw"])} MW{share}.\n'
         out.print(Text(text, "bold"), soft_wrap=True)
-    print_adequacy(summary, run)
+    print_adequacy(summary)
 
 
 def _short(names: Sequence[str]) -> list[str]:
@@ -195,12 +193,16 @@ def _cell(figures: Mapping[str, Any], name: str) -> str:
     return "" if figures.get(name) is None else plain(figures[name], 5)
 
 
+def _given(value: object, unit: str) -> Text:
+    return Text("" if value is None else f"{value} {unit}".strip())
+
+
 def print_sweep(summary: Mapping[str, Any], *, chosen: bool) -> None:
     out, points, names = console(), summary["points"], _shown_figures(summary, chosen)
     headers = [*_short(summary["parameters"]), *_short([name.removesuffix(".mean") for name in names])]
     made = table("point", *(header.replace(".", ".\n") for header in headers))
     for point in points[:_POINTS]:
-        values = (Text(str(point["values"].get(path, ""))) for path in summary["parameters"])
+        values = (_given(point["values"].get(path), summary["units"].get(path, "")) for path in summary["parameters"])
         cells = [_cell(point["figures"], name) for name in names] if point["status"] == "ok" else [point["status"]]
         made.add_row(str(point["point"]), *values, *cells)
     out.print(Text(f"{summary['name']}: {len(points):,} point{'s' * (len(points) > 1)}\n", "bold"), made, sep="")

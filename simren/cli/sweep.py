@@ -7,6 +7,7 @@ import typer
 from typer import Argument, Option
 
 from simren.cli import options, study
+from simren.cli.report import Report, announce
 from simren.cli.target import check_target
 from simren.cli.terminal import BAD_INPUT, Terminal
 from simren.errors import InputError, Place, shown
@@ -52,6 +53,7 @@ def command(
     settings: options.Settings = None,
     variant: options.Variants = None,
     output: options.Output = None,
+    report: Report = False,
     seed: options.Seed = None,
     workers: options.Workers = None,
     scheduler: study.Scheduler = None,
@@ -91,10 +93,16 @@ def command(
                 progress=terminal.progress,
             )
             if csv:
-                write_csv(result.table("points").reset_index(), csv)
-            path = study.stored(terminal, result, output, json, csv=csv)
-        if not json and not quiet:
+                units = {path.replace("/", "|"): unit for path, unit in result.summary["units"].items()}
+                headers = {column: f"{column} [{unit}]" for column, unit in units.items()}
+                write_csv(result.table("points").reset_index().rename(columns=headers), csv)
+            files = study.stored(terminal, result, output, report)
+        if json:
+            terminal.print_json(result.summary | files | ({"csv": str(csv)} if csv else {}))
+        elif not quiet:
             print_sweep(result.summary, chosen=bool(figure))
-        terminal.say(f"Result: {shown(path)}" + (f"\nTable: {shown(csv)}" if csv else ""))
+        announce(files, terminal)
+        if csv:
+            terminal.say(f"Table: {shown(csv)}")
         if any(point["status"] == "invalid" for point in result.summary["points"]):
             raise typer.Exit(BAD_INPUT)

@@ -23,6 +23,7 @@ MOST_POINTS = 1_000_000
 
 _NUMBER = r"([+-]?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?)"
 _RANGE = re.compile(rf"{_NUMBER}\s*\.\.\s*{_NUMBER}(?:\s+by\s+{_NUMBER})?\s*([^\d\s.][^,]*)?")
+_QUANTITY = re.compile(rf"{_NUMBER}\s*([A-Za-z%°][^,:]*)?")
 _ITEM = re.compile(r"""(?:"[^"]*"|'[^']*'|\[[^]]*]|\{(?:[^{}]|\{[^}]*})*}|[^,])+""")
 
 Vary = Mapping[str, Iterable[Any] | str]
@@ -80,6 +81,12 @@ def _check_names(names: Sequence[str], place: Place | None) -> None:
             raise InputError(f'"{name}" is varied twice.' if name else "a column has no header.", place)
 
 
+def _path_and_unit(header: str) -> tuple[str, str]:
+    """A header may end in a unit, as in `co2_price [EUR/t]`. Without the space, the brackets belong to the path."""
+    match = re.fullmatch(r"(.+?)\s+\[([^][]+)]", header)
+    return (match[1], match[2]) if match else (header, "")
+
+
 def _rows(rows: Rows, journal: Journal) -> list[Point]:
     """A blank cell leaves the scenario's value."""
     if isinstance(rows, pd.DataFrame):
@@ -88,9 +95,10 @@ def _rows(rows: Rows, journal: Journal) -> list[Point]:
     path = Path(rows)
     table = read_table(decode(journal.read(path), path, None), path)
     used = [(name, cells) for name, cells in zip(table.names, table.columns, strict=True) if name or any(cells)]
-    _check_names([name for name, _ in used], Place(path, 1))
+    headed = [(*_path_and_unit(name), cells) for name, cells in used]
+    _check_names([name for name, _, _ in headed], Place(path, 1))
     return [
-        Point({name: cells[row] for name, cells in used if cells[row]}, table.place(row))
+        Point({name: f"{cells[row]} {unit}".strip() for name, unit, cells in headed if cells[row]}, table.place(row))
         for row in range(len(table.lines))
     ]
 
@@ -109,3 +117,25 @@ def points_of(vary: Vary, rows: Rows | None, journal: Journal) -> list[Point]:
         for point in listed
         for values in product(*axes.values())
     ]
+
+
+def _number_and_unit(value: Any) -> tuple[float, str] | None:
+    if isinstance(value, bool) or not (match := _QUANTITY.fullmatch(str(value))) or math.isinf(float(match[1])):
+        return None
+    return int(match[1]) if match[1].lstrip("+-").isdigit() else float(match[1]), match[2] or ""
+
+
+def tabulated(points: Sequence[Point]) -> tuple[list[dict[str, Any]], dict[str, str]]:
+    """Each point's values, and the units by path. A parameter whose values share a unit, or none, is a number."""
+    rows: list[dict[str, Any]] = [{} for _ in points]
+    units = {}
+    for path in dict.fromkeys(path for point in points for path in point.values):
+        given = [(row, point.values[path]) for row, point in zip(rows, points, strict=True) if path in point.values]
+        read = [_number_and_unit(value) for _, value in given]
+        found = {each and each[1] for each in read}
+        unit = found.pop() if len(found) == 1 else None
+        for (row, value), each in zip(given, read, strict=True):
+            row[path] = each[0] if each and unit is not None else str(value)
+        if unit:
+            units[path] = unit
+    return rows, units

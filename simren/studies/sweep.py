@@ -15,23 +15,11 @@ from simren.results.table import Table
 from simren.scenario.scenario import Scenario, load
 from simren.studies.checkpoint import Checkpoint
 from simren.studies.outcomes import INVALID, OK, Outcome, Variations, of_runs, of_studies
-from simren.studies.points import Point, Rows, Vary, points_of
+from simren.studies.points import Point, Rows, Vary, points_of, tabulated
 from simren.studies.workers import open_workers
 
 _REMARKS = 50
 _OWN_COLUMNS = ("point", "status", "message", "row")
-
-
-def _value(value: Any) -> Any:
-    """As JSON holds it: a number where it is one, else a text."""
-    if isinstance(value, str):
-        for kind in (int, float):
-            try:
-                if (number := kind(value)) - number == 0 and "_" not in value:
-                    return number
-            except ValueError:
-                continue
-    return value if type(value) in (int, float) else str(value)
 
 
 def _collect(
@@ -55,8 +43,8 @@ def _collect(
 
 def _summary(points: list[Point], finished: list[dict[str, Any]], journal: Journal) -> dict[str, Any]:
     rows: list[dict[str, Any]] = []
-    for number, (point, done) in enumerate(zip(points, finished, strict=True), 1):
-        values = {path: _value(value) for path, value in point.values.items()}
+    listed, units = tabulated(points)
+    for number, (values, done) in enumerate(zip(listed, finished, strict=True), 1):
         rows.append({"point": number, "values": values} | {key: done[key] for key in ("status", "message", "figures")})
         for note in done["notes"]:
             journal.note(note)
@@ -66,23 +54,24 @@ def _summary(points: list[Point], finished: list[dict[str, Any]], journal: Journ
     for row, point in failed[:_REMARKS]:
         journal.warn(f"Point {row['point']} ({point.place or point}) is {row['status']}: {row['message']}")
     names = {key: list(dict.fromkeys(name for row in rows for name in row[key])) for key in ("values", "figures")}
-    return {"parameters": names["values"], "figures": names["figures"], "points": rows}
+    return {"parameters": names["values"], "units": units, "figures": names["figures"], "points": rows}
 
 
 def _table(summary: Mapping[str, Any]) -> Table:
     """HDF5 allows no slash in a column's name, so that in the name of a group's member becomes a bar."""
     rows = summary["points"]
-    columns = {"point": pd.Series([row["point"] for row in rows])}
+    units, columns = {}, {"point": pd.Series([row["point"] for row in rows])}
     for key, names in (("values", summary["parameters"]), ("figures", summary["figures"])):
         for name in names:
             cells = [row[key].get(name) for row in rows]
             label = name.replace("/", "|") + "_" * (name in columns or name in _OWN_COLUMNS)
+            units[label] = summary["units"].get(name, "") if key == "values" else ""
             if any(isinstance(cell, str) for cell in cells):
                 columns[label] = pd.Series(["" if cell is None else str(cell) for cell in cells], dtype=object)
             else:
                 columns[label] = pd.Series(cells, dtype=float)
     columns |= {key: pd.Series([row[key] for row in rows], dtype=object) for key in ("status", "message")}
-    return Table(("point",), pd.DataFrame(columns))
+    return Table(("point",), pd.DataFrame(columns), units=units)
 
 
 def sweep(

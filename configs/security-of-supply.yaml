@@ -1,0 +1,61 @@
+# How sure is supply in three regions with wind, sun, stores and gas plants that can fail?
+#
+#   simren adequacy configs/security-of-supply.yaml
+#   simren size configs/security-of-supply.yaml --block city.gas_turbines --by count --lole "3 h"
+#   simren sweep configs/security-of-supply.yaml --vary links.1.lines=1..4 --samples 500
+#
+# All regions share the test reference year of one station, so a calm is a calm everywhere. That is one year of
+# weather: the error bars show the luck of the outages, not that of the weather. docs/security-of-supply.md shows how
+# to add real years. The figures are illustrative.
+simren: 1
+name: security of supply
+time: {year: 2023, step: 1 h, zone: Europe/Berlin}
+holidays: DE
+
+# Stores are kept full for emergencies, and the regions bear a shortage together.
+strategy: {preset: reserve, shortfall: shared}
+
+groups:
+  combined_cycle: {type: power_plant, capacity: 400 MW, outage: {rate: 6 %, repair_time: 48 h}}
+  open_cycle: {type: peak_plant, capacity: 100 MW, outage: {rate: 8 %, repair_time: 24 h}}
+
+regions:
+  coast:
+    station: dwd_hamburg
+    blocks:
+      households: {use: german_households, annual: 3 TWh}
+      industry: {use: german_industry, annual: 5 TWh}
+      wind: {use: onshore_wind, capacity: 5 GW}
+      gas_plants: {use: combined_cycle, count: 4}
+      battery: {type: battery, power: 300 MW, energy: 1200 MWh, outage: {rate: 2 %, repair_time: 24 h}}
+  city:
+    station: dwd_hamburg
+    blocks:
+      households: {use: german_households, annual: 8 TWh}
+      commerce: {use: german_commerce, annual: 7 TWh}
+      pv: {use: rooftop_pv, capacity: 3 GW}
+      gas_plants:
+        use: combined_cycle
+        count: 5
+        maintenance: [{start: 06-01, end: 08-15, units: 1}]
+      gas_turbines: {use: open_cycle, count: 2}
+  hills:
+    station: dwd_hamburg
+    blocks:
+      households: {use: german_households, annual: 2 TWh}
+      industry: {use: german_industry, annual: 3 TWh}
+      pv: {use: ground_pv, capacity: 2 GW}
+      gas_plants: {use: combined_cycle, count: 2}
+      pumped_storage:
+        {type: pumped_storage, count: 2, power: 200 MW, energy: 1000 MWh, outage: {rate: 3 %, repair_time: 72 h}}
+
+links:
+  - {between: [coast, city], capacity: 400 MW, lines: 2, loss: 1.5 %, outage: &line {rate: 1 %, repair_time: 72 h}}
+  - {between: [city, hills], capacity: 300 MW, lines: 2, loss: 1 %, outage: *line}
+
+variants:
+  nearest: {strategy: {shortfall: nearest}}
+  battery_in_the_city:
+    regions:
+      coast: {blocks: {battery: null}}
+      city: {blocks: {battery: {type: battery, power: 300 MW, energy: 1200 MWh, outage: {rate: 2 %, repair_time: 24 h}}}}
