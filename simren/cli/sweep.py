@@ -25,10 +25,16 @@ def _by_path(texts: list[str]) -> dict[str, str]:
     return found
 
 
-def _check_table(csv: Path, others: list[Path | None]) -> None:
+def _check_table(csv: Path, output: Path | None) -> None:
+    """Only an earlier sweep's table is written over."""
     check_writable(csv)
-    if any(other and other.resolve() == csv.resolve() for other in others):
-        raise InputError(f"{shown(csv)} is an input or the result of this sweep. Choose another name for the table.")
+    if output and output.resolve() == csv.resolve():
+        raise InputError("the result and the table need different names.")
+    if csv.exists():
+        with csv.open("rb") as file:
+            header = file.readline().decode("utf-8-sig", "replace").strip()
+        if header and not (header.startswith("point,") and header.endswith(",status,message")):
+            raise InputError(f"{shown(csv)} exists and is not the table of a sweep. Choose another name.")
 
 
 def command(
@@ -46,6 +52,15 @@ def command(
     ] = None,
     csv: Annotated[Path | None, Option("--csv", metavar="TABLE.csv", help="Also write the table as CSV.")] = None,
     mode: Annotated[str | None, Option("--mode", metavar="MODE", help="Override the scenario's mode.")] = None,
+    modification: Annotated[
+        Path | None, Option("-m", metavar="MOD.txt", help="For an EnergyPLAN file: one whose keys override it.")
+    ] = None,
+    distributions: Annotated[
+        Path | None, Option("--distributions", metavar="DIR", help="For an EnergyPLAN file: its distributions.")
+    ] = None,
+    ignore_unsupported: Annotated[
+        bool, Option("--ignore-unsupported", help="For an EnergyPLAN file: leave out features from after version 6.")
+    ] = False,
     samples: Annotated[
         int | None, Option("--samples", min=2, metavar="N", help="Make each point an adequacy study of N samples.")
     ] = None,
@@ -68,21 +83,24 @@ def command(
         from simren.cli.study_summary import print_sweep
         from simren.modes import check_mode
         from simren.results.export import write_csv
-        from simren.scenario.scenario import load
         from simren.studies.sweep import sweep
 
         terminal.announce_compiling()
         changes = [*(settings or []), *([f"mode={check_mode(mode)}"] if mode is not None else [])]
-        scenario = load(file, variant=variant or (), settings=changes, progress=terminal.progress)
-        check_target(output, scenario.journal.inputs)
+        check_target(output, [path for path in (file, points, modification) if path and path.exists()])
         if csv:
-            _check_table(csv, [*scenario.journal.inputs, points, output])
+            _check_table(csv, output)
         with study.checkpointed(terminal, "sweep", file, output, resume) as checkpoint:
             result = sweep(
-                scenario,
+                file,
                 _by_path(vary or []),
                 points=points,
                 figures=figure or (),
+                variant=variant or (),
+                settings=changes,
+                modification=modification,
+                distributions=distributions,
+                ignore_unsupported=ignore_unsupported,
                 samples=samples,
                 precision=precision,
                 seed=seed,

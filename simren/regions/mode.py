@@ -1,5 +1,7 @@
 """Operating a scenario by the managers' rules."""
 
+import numpy as np
+
 from simren.journal import Journal, Progress
 from simren.regions.levers import Action, Lever, levers_of
 from simren.regions.packing import pack
@@ -19,7 +21,8 @@ HONOURED = ("shed", "shift", "fluctuation", "maintenance")
 def name_idle_levers(levers: list[Lever], plan: Plan, journal: Journal) -> None:
     moved = plan.moved()
     for lever in levers:
-        if lever not in moved and lever.action is not Action.MAKE_UP:
+        is_scheduled = lever.action is Action.RUN and np.all(lever.least == lever.most)
+        if lever not in moved and lever.action is not Action.MAKE_UP and not is_scheduled:
             verb = {Action.RUN: "runs", Action.PUT_OFF: "shifts"}.get(lever.action, lever.action.name.lower() + "s")
             journal.warn(f"No stage of the strategy {verb} {lever.asset} (role {lever.role}).")
 

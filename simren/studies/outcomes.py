@@ -1,7 +1,7 @@
-"""Working out the points of a sweep: as runs, as adequacy studies, or as runs of an EnergyPLAN file."""
+"""Working out the points of a sweep: as runs or as adequacy studies."""
 
 import re
-from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fnmatch import translate
 from typing import Any
@@ -39,11 +39,12 @@ class Outcome:
     figures: dict[str, float | None] = field(default_factory=dict)
     notes: Sequence[str] = ()
     warnings: Sequence[str] = ()
+    remarks_are_own: bool = True
 
 
 def _numbers(tree: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, float | None]]:
     for key, value in tree.items():
-        if isinstance(value, Mapping):
+        if isinstance(value, dict):
             yield from _numbers(value, f"{prefix}{key}.")
         elif value is None or isinstance(value, int | float):
             yield prefix + key, value
@@ -67,28 +68,6 @@ def attempt(work: Callable[[], Any]) -> Any:
         return work()
     except (InputError, InfeasibleError) as error:
         return Outcome(INVALID if isinstance(error, InputError) else INFEASIBLE, str(error))
-
-
-class Variations:
-    """The scenario at one point after another. Each shares what it can with the base and with the point before."""
-
-    def __init__(self, base: Scenario, journal: Journal) -> None:
-        self.base, self.journal, self._last = base, journal, base
-        self._by_year: dict[int | None, Scenario] = {}
-
-    def at(self, point: Point) -> Scenario:
-        settings = point.settings()
-        variant = settings.pop("variant", None)
-        variants = [] if variant is None else variant if isinstance(variant, list) else [variant]
-        self._last = changed(self.base, settings, [str(getattr(v, "text", v)) for v in variants], like=self._last)
-        self.journal.inputs.update(self._last.journal.inputs)
-        return self._last
-
-    def in_years(self, scenario: Scenario) -> Iterator[Scenario]:
-        for year in weather_years(scenario):
-            own = changed(scenario, {"weather_year": year}, like=self._by_year.get(year)) if year else scenario
-            self._by_year[year] = own
-            yield own
 
 
 @dataclass(frozen=True)
@@ -116,35 +95,61 @@ class _Runs:
         return outcome_of(result.summary, self.wanted, result.notes, result.warnings)
 
 
-def of_runs(
-    variations: Variations, points: Iterable[Point], seed: int | None, wanted: Sequence[str], workers: Workers
-) -> Generator[Outcome, None, None]:
-    """Scenarios are built here, where the files are, and operated on the workers."""
-    runs = _Runs(variations.base.system.assets, seed, wanted)
-    tasks = (attempt(lambda: runs.light(variations.at(point))) for point in points)  # noqa: B023 (called at once)
-    return workers.map(_Runs.outcome, runs, tasks)
+class Variations:
+    """The scenario at one point after another. Each shares what it can with the base and with the point before."""
 
+    def __init__(self, base: Scenario) -> None:
+        self.base, self.journal, self._last = base, base.journal.continued(), base
+        self._by_year: dict[int | None, Scenario] = {}
 
-def of_studies(
-    variations: Variations,
-    points: Iterable[Point],
-    options: Mapping[str, Any],
-    wanted: Sequence[str],
-    workers: Workers,
-    checkpoint: Checkpoint,
-    progress: Progress,
-) -> Generator[Outcome, None, None]:
-    """One adequacy study after another, each on all workers and on the same draws."""
-    from simren.studies.adequacy import figures_of, remark_on_sampling
-    from simren.studies.sampling import Sampling, ensemble_of, tally_of
+    def _scenario(self, point: Point) -> Scenario:
+        settings = point.settings()
+        variant = settings.pop("variant", None)
+        variants = [] if variant is None else variant if isinstance(variant, list) else [variant]
+        return changed(self.base, settings, [str(getattr(name, "text", name)) for name in variants], like=self._last)
 
-    def study(point: Point) -> Outcome:
-        scenario, journal = variations.at(point), Journal()
-        sampling = Sampling.of(scenario, **options)
-        ensemble = ensemble_of(variations.in_years(scenario), sampling.seed, journal)
-        variations.journal.inputs.update(journal.inputs)
-        tally = tally_of(ensemble, sampling, workers, checkpoint, progress, f"Point {len(checkpoint.finished) + 1}")
-        remark_on_sampling(tally, ensemble, sampling, journal)
-        return outcome_of(figures_of(scenario, tally, ensemble).summary(), wanted, journal.notes, journal.warnings)
+    def _at(self, point: Point) -> Scenario:
+        self._last = self._scenario(point)
+        self.journal.inputs.update(self._last.journal.inputs)
+        return self._last
 
-    return (attempt(lambda: study(point)) for point in points)  # noqa: B023 (called at once)
+    def _in_years(self, scenario: Scenario) -> Iterator[Scenario]:
+        for year in weather_years(scenario):
+            own = changed(scenario, {"weather_year": year}, like=self._by_year.get(year)) if year else scenario
+            self.journal.inputs.update(own.journal.inputs)
+            self._by_year[year] = own
+            yield own
+
+    def of_runs(
+        self, points: Sequence[Point], seed: int | None, wanted: Sequence[str], workers: Workers
+    ) -> Generator[Outcome, None, None]:
+        """Scenarios are built here, where the files are, and operated on the workers."""
+        runs = _Runs(self.base.system.assets, seed, wanted)
+        tasks = (attempt(lambda: runs.light(self._at(point))) for point in points)  # noqa: B023 (called at once)
+        return workers.map(_Runs.outcome, runs, tasks)
+
+    def of_studies(
+        self,
+        points: Sequence[Point],
+        options: Mapping[str, Any],
+        wanted: Sequence[str],
+        workers: Workers,
+        checkpoint: Checkpoint,
+        progress: Progress,
+    ) -> Generator[Outcome, None, None]:
+        """One adequacy study after another, each on all workers and on the same draws."""
+        from simren.studies.adequacy import figures_of, remark_on_sampling
+        from simren.studies.sampling import Sampling, ensemble_of, tally_of
+
+        total = len(checkpoint.finished) + len(points)
+
+        def study(point: Point) -> Outcome:
+            scenario, journal = self._at(point), Journal()
+            sampling = Sampling.of(scenario, **options)
+            ensemble = ensemble_of(self._in_years(scenario), sampling.seed, journal)
+            task = f"Point {len(checkpoint.finished) + 1} of {total}"
+            tally = tally_of(ensemble, sampling, workers, checkpoint, progress, task)
+            remark_on_sampling(tally, ensemble, sampling, journal)
+            return outcome_of(figures_of(scenario, tally, ensemble).summary(), wanted, journal.notes, journal.warnings)
+
+        return (attempt(lambda: study(point)) for point in points)  # noqa: B023 (called at once)

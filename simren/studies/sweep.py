@@ -3,18 +3,22 @@
 import os
 from collections.abc import Generator, Mapping, Sequence
 from contextlib import closing
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from simren.errors import InputError, Problem
+from simren.energyplan.reader import is_energyplan_file
+from simren.errors import InputError, Place, Problem
 from simren.journal import Journal, Progress, no_progress
 from simren.results.assembly import result_of
 from simren.results.result import Result
 from simren.results.table import Table
+from simren.scenario.changes import changed
+from simren.scenario.document import Settings
 from simren.scenario.scenario import Scenario, load
 from simren.studies.checkpoint import Checkpoint
-from simren.studies.outcomes import INVALID, OK, Outcome, Variations, of_runs, of_studies
+from simren.studies.outcomes import INVALID, OK, Outcome, Variations
 from simren.studies.points import Point, Rows, Vary, points_of, tabulated
 from simren.studies.workers import open_workers
 
@@ -49,7 +53,8 @@ def _summary(points: list[Point], finished: list[dict[str, Any]], journal: Journ
         for note in done["notes"]:
             journal.note(note)
         for warning in done["warnings"]:
-            journal.warn(warning if number == 1 or warning in journal.warnings else f"Point {number}: {warning}")
+            is_general = number == 1 or warning in journal.warnings or not done["remarks_are_own"]
+            journal.warn(warning if is_general else f"Point {number}: {warning}")
     failed = [(row, point) for row, point in zip(rows, points, strict=True) if row["status"] != OK]
     for row, point in failed[:_REMARKS]:
         journal.warn(f"Point {row['point']} ({point.place or point}) is {row['status']}: {row['message']}")
@@ -74,12 +79,45 @@ def _table(summary: Mapping[str, Any]) -> Table:
     return Table(("point",), pd.DataFrame(columns), units=units)
 
 
+def _by_path(settings: Settings) -> dict[str, Any]:
+    if isinstance(settings, Mapping):
+        return dict(settings)
+    for text in settings:
+        if "=" not in text:
+            raise InputError("write it as key=value, such as input_cap_pp_el=1900.", Place(argument=f"--set {text}"))
+    return dict(text.split("=", 1) for text in settings)
+
+
+def _variations(
+    source: Any, variant: str | Sequence[str], settings: Settings, file_options: Mapping[str, Any], progress: Progress
+) -> Variations:
+    settings = [settings] if isinstance(settings, str) else settings
+    if isinstance(source, str | os.PathLike) and is_energyplan_file(Path(source)):
+        from simren.energyplan.quick import Runner
+        from simren.studies.energyplan import FileVariations
+
+        if variant:
+            raise InputError("an EnergyPLAN file has no variants.")
+        return FileVariations(Runner(source, **file_options), _by_path(settings))
+    if any(file_options.values()):
+        raise InputError("-m, --distributions and --ignore-unsupported go only with an EnergyPLAN file.")
+    if not isinstance(source, Scenario):
+        return Variations(load(source, variant=variant, settings=settings, progress=progress))
+    variants = [variant] if isinstance(variant, str) else variant
+    return Variations(changed(source, settings, variants) if settings or variants else source)
+
+
 def sweep(
     scenario: Scenario | str | os.PathLike[str] | Mapping[str, Any],
     vary: Vary | None = None,
     *,
     points: Rows | None = None,
     figures: str | Sequence[str] = (),
+    variant: str | Sequence[str] = (),
+    settings: Settings = (),
+    modification: str | os.PathLike[str] | None = None,
+    distributions: str | os.PathLike[str] | None = None,
+    ignore_unsupported: bool = False,
     samples: int | None = None,
     precision: float | str | None = None,
     seed: int | None = None,
@@ -93,23 +131,28 @@ def sweep(
 
     `vary` has values by path; `points` is a CSV file or a DataFrame with paths for headers. `figures` chooses the
     columns of the table "points" by their paths in a run's summary. With `samples` or a `precision` each point is an
-    adequacy study. The other options are those of `adequacy`.
+    adequacy study. The other options are those of `load`, `load_energyplan` and `adequacy`.
     """
     wanted = [figures] if isinstance(figures, str) else list(figures)
     options = {"seed": seed, "samples": samples, "precision": precision}
-    base = scenario if isinstance(scenario, Scenario) else load(scenario, progress=progress)
-    journal = base.journal.continued()
+    file_options = {
+        "modification": modification,
+        "distributions": distributions,
+        "ignore_unsupported": ignore_unsupported,
+    }
+    variations = _variations(scenario, variant, settings, file_options, progress)
+    base, journal = variations.base, variations.journal
     listed = points_of(vary or {}, points, journal)
     if seed is not None and any("seed" in point.values for point in listed):
         raise InputError('"seed" is varied, so it cannot also be fixed.')
     with open_workers(workers, scheduler, progress) as pool:
         study = {"scenario": base.resolved, "points": [dict(p.values) for p in listed], "options": (options, wanted)}
         saved = Checkpoint(checkpoint, study, journal, resume)
-        left, variations = listed[len(saved.finished) :], Variations(base, journal)
+        left = listed[len(saved.finished) :]
         if samples is None and precision is None:
-            _collect(of_runs(variations, left, seed, wanted, pool), listed, saved, progress)
+            _collect(variations.of_runs(left, seed, wanted, pool), listed, saved, progress)
         else:
-            _collect(of_studies(variations, left, options, wanted, pool, saved, progress), listed, saved, no_progress)
+            _collect(variations.of_studies(left, options, wanted, pool, saved, progress), listed, saved, no_progress)
     summary = _summary(listed, saved.finished, journal)
     seed = base.spec.seed if seed is None else seed
     return result_of(base, journal, "sweep", seed, {"points": _table(summary)}, summary)
