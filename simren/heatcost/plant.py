@@ -1,0 +1,151 @@
+"""A region's processes, sorted by what the method does with them."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from simren.errors import Place, Problems
+from simren.series.axis import Floats
+from simren.system import ELECTRICITY, HEAT, Asset, Bus, Converter, Demand, Market, Port, Source, Store, System, Values
+from simren.system.payments import Quote, QuotedMarket
+
+
+@dataclass(eq=False)
+class Unit:
+    """Something that can be turned up. `ratios` are what reaches each balanced bus with 1 MW of its activity."""
+
+    asset: Asset
+    process: Source | Converter | Market
+    ratios: dict[Bus, Floats]
+    ceiling: Floats
+    floor: Floats
+
+    @property
+    def network(self) -> Bus | None:
+        """The heat network that it feeds or draws on."""
+        return next((bus for bus in self.ratios if bus.carrier == HEAT), None)
+
+    @property
+    def heat(self) -> Floats:
+        assert self.network is not None
+        return self.ratios[self.network]
+
+    def per_heat(self, values: Values) -> Floats:
+        """From per MWh of activity to per MWh of heat."""
+        return quotient(values, self.heat)
+
+
+@dataclass(eq=False)
+class Plant:
+    """One region. `makers` give heat, `takers` draw on it, and `others` have nothing to do with it."""
+
+    system: System
+    region: str
+    makers: list[Unit] = field(default_factory=list)
+    takers: list[Unit] = field(default_factory=list)
+    others: list[Unit] = field(default_factory=list)
+    stores: list[tuple[Asset, Store]] = field(default_factory=list)
+    outlets: list[Market] = field(default_factory=list)
+    markets: dict[Bus, tuple[Asset, Market]] = field(default_factory=dict)
+    demand: dict[Bus, Floats] = field(default_factory=dict)
+
+    @property
+    def grid(self) -> Bus:
+        return Bus(self.region, ELECTRICITY)
+
+    @property
+    def networks(self) -> list[Bus]:
+        return [bus for bus in self.demand if bus.carrier == HEAT]
+
+    @property
+    def quote(self) -> Quote:
+        """The electricity prices; zero without a market."""
+        return quote_of(self.markets[self.grid][1]) if self.grid in self.markets else Quote(0.0, 0.0, False, False)
+
+    @property
+    def spot(self) -> Floats:
+        """The price by which the hours are grouped: the selling price, unless only the buying price varies."""
+        quote = self.quote
+        by_buying = (quote.buys_spot and not quote.sells_spot) or not np.ptp(quote.sell)
+        return self.system.per_step(quote.buy if by_buying and np.ptp(quote.buy) else quote.sell)
+
+
+def quotient(top: Values, bottom: Floats) -> Floats:
+    """Zero where `bottom` is not positive."""
+    return np.divide(top, bottom, out=np.zeros(bottom.shape), where=bottom > 0)
+
+
+def quote_of(market: Market) -> Quote:
+    if isinstance(market, QuotedMarket):
+        return market.quote
+    return Quote(market.buy_price, market.sell_price, bool(np.ptp(market.buy_price)), bool(np.ptp(market.sell_price)))
+
+
+def ports_of(process: Source | Converter | Market | Store) -> tuple[Port, ...]:
+    return process.ports if isinstance(process, Converter) else (Port(process.bus, 1.0),)
+
+
+def _unit(system: System, asset: Asset, process: Source | Converter | Market) -> Unit:
+    ratios: dict[Bus, Floats] = {}
+    for bus, ratio in ports_of(process):
+        if not system.is_bought(bus):
+            reaching = ratio * system.delivered_share(bus) if np.max(ratio) > 0 else ratio
+            ratios[bus] = system.per_step(ratios.get(bus, 0.0) + reaching)
+    ceiling, floor = (process.import_limit, 0.0) if isinstance(process, Market) else (process.ceiling, process.floor)
+    return Unit(asset, process, ratios, system.per_step(ceiling), system.per_step(floor))
+
+
+def _sort_in(plant: Plant, asset: Asset) -> Iterator[str]:
+    """Add a block's processes to the plant. Yields why one cannot be operated."""
+    for process in asset.processes:
+        if isinstance(process, Demand):
+            if process.bus in plant.demand:
+                plant.demand[process.bus] += process.power
+        elif isinstance(process, Store):
+            plant.stores.append((asset, process))
+            if process.bus.carrier != HEAT:
+                yield f"operates stores of heat, not of {process.bus.carrier}"
+            elif process.initial is not None and process.initial < process.minimum:
+                yield 'cannot start and end a store below its "minimum"'
+        elif isinstance(process, Market) and process.bus.carrier != HEAT:
+            if (first := plant.markets.setdefault(process.bus, (asset, process))[0]) is not asset:
+                yield f'takes one market for {process.bus.carrier} in a region, and has "{first.name}"'
+        elif isinstance(process, Market):
+            plant.outlets += [process] * (process.export_limit > 0)
+            plant.makers += [_unit(plant.system, asset, process)] * (process.import_limit > 0)
+        else:
+            unit = _unit(plant.system, asset, process)
+            if sum(bus.carrier == HEAT for bus in unit.ratios) > 1:
+                yield "operates each heat network alone, and this block joins two"
+            kind = plant.others if unit.network is None else plant.takers if unit.heat.min() < 0 else plant.makers
+            kind.append(unit)
+
+
+@dataclass(frozen=True)
+class Refusals:
+    """Gathers what the mode cannot do, each with its place in the scenario."""
+
+    problems: Problems
+    locate: Callable[[list[str]], Place | None]
+
+    def block(self, asset: Asset, message: str, *keys: str) -> None:
+        path = [step for name in asset.name.split("/") for step in ("blocks", name)]
+        self.problems.add(f"{asset}: {message}", self.locate(["regions", asset.region, *path, *keys]))
+
+    def option(self, message: str, *keys: str) -> None:
+        self.problems.add(f"heatcost: {message}", self.locate(["heatcost", *keys]))
+
+
+def plants_of(system: System, refusals: Refusals) -> list[Plant]:
+    """Blocks keep the scenario's order, which settles ties."""
+    plants = {region.name: Plant(system, region.name) for region in system.regions}
+    for bus in system.buses:
+        plants[bus.region].demand[bus] = np.zeros(system.time.steps)
+    for asset in system.assets:
+        for reason in _sort_in(plants[asset.region], asset):
+            refusals.block(asset, f"the mode heatcost {reason}. The mode optimize can operate it.")
+    for link in system.links:
+        message = f'link "{link.name}": the mode heatcost operates each region alone. The mode optimize takes links.'
+        refusals.problems.add(message, refusals.locate(["links"]))
+    return list(plants.values())
