@@ -10,7 +10,12 @@ from simren.journal import Journal, Progress, no_progress
 from simren.results.result import Result
 from simren.scenario.scenario import Scenario, load
 
-_MODULES = {"simren": "simren.regions.mode", "optimize": "simren.optimize.mode", "energyplan": "simren.energyplan.mode"}
+_MODULES = {
+    "simren": "simren.regions.mode",
+    "optimize": "simren.optimize.mode",
+    "energyplan": "simren.energyplan.mode",
+    "heatcost": "simren.heatcost.mode",
+}
 
 
 class Mode(Protocol):

@@ -10,6 +10,7 @@ from pydantic import Field
 from simren.blocks.annuity import FixedCost
 from simren.blocks.footprint import Footprint
 from simren.blocks.invest import Optimisable
+from simren.blocks.payments import PaymentSpec
 from simren.blocks.periods import Period
 from simren.errors import InputError
 from simren.journal import Journal
@@ -62,6 +63,7 @@ class Block(Spec):
     type: Name = Field(description="Kind of block")
     count: Count = Field(1, description="Number of identical units")
     technology: Name | None = Field(None, description="Label for summaries and strategies; the type if left out")
+    payments: dict[Name, PaymentSpec] = Field(default_factory=dict, description="Revenues and expenditures, by name")
 
     def processes(self, site: Site) -> list[Process]:
         raise NotImplementedError

@@ -1,18 +1,19 @@
 """What all blocks share that a strategy can turn up and down."""
 
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from simren.blocks.base import Equipment, Site
 from simren.blocks.fuel_mix import FuelMix, fuel_shares
+from simren.blocks.restrictions import Restricted
 from simren.series.fields import Amount, KeyedError, Power, PowerOrShare
 from simren.series.varying import ShareSeries
 from simren.system import Converter, Port, Process, Source, Values
 
 
-class Controllable(Equipment):
+class Controllable(Restricted, Equipment):
     """Runs anywhere between `must_run` and what is available of its capacity."""
 
     capacity: Power = Field(description="Rated electric output")
@@ -24,6 +25,9 @@ class Controllable(Equipment):
         if self.must_run.of(self.capacity) > self.capacity:
             raise KeyedError("must_run", '"must_run" exceeds the capacity.')
         return self
+
+    def extras(self, site: Site) -> dict[str, Any]:
+        return super().extras(site) | self.restrictions(site)
 
     def operated(self, site: Site, role: str, *ports: Port, share: Values = 1.0) -> list[Process]:
         """The process with these `ports`, of whose capacity the block's own physics leaves `share`."""

@@ -32,6 +32,9 @@ _BUILT_IN = {
     "saving": "saving:SavingMeasure",
     "industrial_chp": "scheduled:IndustrialChp",
     "fixed_exchange": "scheduled:FixedExchange",
+    "electric_cooler": "cooler:ElectricCooler",
+    "absorption_cooler": "cooler:AbsorptionCooler",
+    "heat_rejection": "market:HeatRejection",
     "market": "market:MarketBlock",
 }
 

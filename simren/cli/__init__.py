@@ -11,6 +11,7 @@ from simren.cli import (
     distribution,
     energyplan,
     export,
+    heatcost,
     inspect,
     new,
     report,
@@ -36,6 +37,7 @@ app.command("adequacy")(adequacy.command)
 app.command("size")(size.command)
 app.command("sweep")(sweep.command)
 app.command("compare")(compare.command)
+app.command("heatcost")(heatcost.command)
 app.command("report")(report.command)
 app.command("energyplan")(energyplan.command)
 app.command("inspect")(inspect.command)

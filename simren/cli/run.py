@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Option
 
-from simren.cli import optimize, options
+from simren.cli import heatcost, optimize, options
 from simren.cli.report import Report, announce, outputs
 from simren.cli.target import check_target, save
 from simren.cli.terminal import Terminal
@@ -58,6 +58,7 @@ def command(
         elif not quiet:
             print_run(result.summary)
             optimize.print_optimum(result.summary)
+            heatcost.print_plant(result.summary)
         announce(files, terminal)
         if chosen:
             terminal.say(f"Chosen system: {chosen['chosen']}")

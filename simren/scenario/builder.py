@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from simren.blocks.base import Block, Site
+from simren.blocks.payments import paid
 from simren.blocks.registry import block_class, block_types
 from simren.errors import InputError, Place, Problems, suggestion
 from simren.journal import Progress
@@ -169,7 +170,7 @@ class Builder:
 
             def make(find: FindStation, leaf: Leaf = leaf, block: Block = block) -> Asset:
                 site = Site(name, leaf.name, time, self.journal, find, spec.station, holidays)
-                return block.asset(site, plain[leaf.name])
+                return paid(block.asset(site, plain[leaf.name]), block.payments, site)
 
             with self.problems.gather(leaf.place, f'block "{leaf.name}"'):
                 context = (time, spec.station, holidays)

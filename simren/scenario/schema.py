@@ -8,6 +8,7 @@ from simren.blocks.calendar import Calendar
 from simren.blocks.footprint import emission_names
 from simren.blocks.load_profile import LoadProfile
 from simren.scenario.energyplan import EnergyPlanSpec
+from simren.scenario.heatcost import HeatCostSpec
 from simren.scenario.links import GridSpec, LinkSpec
 from simren.scenario.optimize import OptimizeSpec, UnservedPrices
 from simren.scenario.strategy import Strategy
@@ -34,7 +35,7 @@ from simren.weather.spec import StationSpec
 
 MAX_STEPS = 5_000_000
 
-Mode = Literal["simren", "optimize", "energyplan"]
+Mode = Literal["simren", "optimize", "energyplan", "heatcost"]
 
 
 class TimeSpec(Spec):
@@ -149,4 +150,5 @@ class ScenarioSpec(Spec):
     strategy: Strategy = Field(default_factory=Strategy, description="The managers' order of stages")
     optimize: OptimizeSpec = Field(default_factory=OptimizeSpec, description="Options of the mode optimize")
     energyplan: EnergyPlanSpec = Field(default_factory=EnergyPlanSpec, description="Options of the mode energyplan")
+    heatcost: HeatCostSpec = Field(default_factory=HeatCostSpec, description="Options of the mode heatcost")
     variants: dict[str, Any] = Field(default_factory=dict, description="Named changes, chosen with `--variant`")

@@ -9,6 +9,7 @@ import numpy as np
 
 from simren.series.axis import Floats, TimeAxis
 from simren.system.footprint import CO2, PRIMARY_ENERGY, Burden
+from simren.system.payments import Payment
 from simren.system.processes import ELECTRICITY, Bus, Converter, Demand, Process, Source, Store, Values
 
 P = TypeVar("P", bound=Process)
@@ -30,6 +31,7 @@ class Asset:
     (a store's discharge); `fixed_cost` is per year, for the whole block. `on_duty` units are not in maintenance;
     the processes allow for that already. `extras` holds, by their keys, the settings that only some modes honour.
     `footprint` holds, by account, what it adds to the emissions and the primary energy besides its fuel.
+    `payments` are the named parts of its costs and prices; `extras` marks those that these cannot hold.
     """
 
     region: str
@@ -46,6 +48,7 @@ class Asset:
     extras: Mapping[str, Any] = field(default_factory=dict)
     parameters: Mapping[str, Any] = field(default_factory=dict)
     footprint: Mapping[str, Burden] = field(default_factory=dict)
+    payments: tuple[Payment, ...] = ()
 
     def __str__(self) -> str:
         return f'block "{self.name}" in "{self.region}"'
