@@ -79,7 +79,7 @@ def explained(problem: Problem, failure: NoOptimumError, currency: str) -> Excep
     terms = model.terms.softened(MISSING, DUMPED, GAP, UNSERVED, EXCESS)
     elastic = Problem(model.system, model.horizon, terms, problem.spec.model_copy(update={"pareto": None}))
     try:
-        faults = _faults(elastic, elastic.least_violation(), currency)
+        faults = _faults(elastic, elastic.solve_for(*terms.soft), currency)
     except NoOptimumError:
         return InfeasibleError('No operation is feasible: a store cannot be kept at its "minimum" level.')
     if (not faults or model.terms.soft) and (runaways := problem.runaways(failure.account)):

@@ -14,15 +14,14 @@ from simren.optimize.limits import Bound, account_bound, add_limits, parts_of
 from simren.optimize.model import WASTE
 from simren.optimize.programme import INF, Label, typical_size
 from simren.optimize.solver import Point, Solver
-from simren.optimize.terms import Terms
+from simren.optimize.terms import EXCESS, Terms
 from simren.scenario.optimize import TOTAL, OptimizeSpec
 from simren.series.axis import Floats
 from simren.system import Process, System
 from simren.system.footprint import COST
 from simren.system.investment import Size
 
-_NUDGE = 1e-5  # per MWh of needless flow, on an objective whose typical factor is about 30
-_TYPICAL = 32.0
+_TYPICAL = 32.0  # the size to which an objective's median factor is brought
 
 
 class NoOptimumError(Exception):
@@ -84,8 +83,8 @@ class Problem:
 
     def _minimise(self, account: str, *, tidy: bool = False) -> tuple[Point, float]:
         costs, scale = self._costs(account)
-        waste = self.sums(WASTE)[0] if tidy else None
-        point = self.solver.minimise(costs, None if waste is None else waste * (_NUDGE / typical_size(waste)))
+        waste = self.sums(WASTE)[0]
+        point = self.solver.minimise(costs, waste / typical_size(waste), tidy=tidy)
         if point is None:
             raise NoOptimumError(account)
         return point, scale
@@ -105,13 +104,15 @@ class Problem:
         for number, account in enumerate(accounts, 1):
             if points:
                 self.solver.hold(points[-1][0])
+            if account == EXCESS:  # from another objective's optimum, the limits' dense rows make for slow progress
+                self.solver.forget()
             points.append(self._minimise(account, tidy=tidy and number == len(accounts)))
         self.solver.release()
         return points
 
-    def least_violation(self) -> Solution:
-        """What gives way, whatever it costs."""
-        point, scale = self._in_turn(self.model.terms.soft)[-1]
+    def solve_for(self, *accounts: str) -> Solution:
+        """The least of these accounts, one after the other, whatever it costs."""
+        point, scale = self._in_turn(accounts)[-1]
         return self._solution(point.values, point, scale)
 
     def solve(self, *objectives: str) -> Solution:

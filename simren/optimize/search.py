@@ -1,6 +1,6 @@
 """Finding the optimum: at once, on fewer steps first, or window by window; and the front between two accounts."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +20,7 @@ from simren.system import Bus, System
 from simren.system.investment import built
 
 _ROUNDS = 6  # of choosing capacities again, each with more of the periods in which they fell short
+_TIGHTENINGS, _MARGIN = 2, 1.2
 
 
 class FrontPoint(NamedTuple):
@@ -128,23 +129,63 @@ class Search:
                 unmet += power * (power >= SHORTFALL)
         return unmet
 
-    def _on_fewer_steps(self) -> Outcome:
-        """Choose on the coarse steps or typical periods, then operate on all. Periods that fall short join them."""
-        clustering, added = self._clustering(), set[int]()
-        for _ in range(_ROUNDS):
-            horizon = clustering.horizon(added) if clustering else self._coarse()
-            problem = Problem(self.system, horizon, Terms(), self.spec)
+    def _least_unmet(self, chosen: System) -> Floats:
+        """Whether a system can meet its demand is found much sooner than how it best does so."""
+        yielding = (UNSERVED, GAP)
+        if self.spec.window:
+            return self._unmet(self._operate(chosen, yielding))
+        self.progress("Testing the chosen system", 0, 1)
+        probe = Problem(chosen, Horizon.of(chosen.time), Terms(soft=yielding), OptimizeSpec.model_construct())
+        try:
+            return self._unmet(probe.solve_for(UNSERVED))
+        except NoOptimumError:
+            return np.zeros(chosen.time.steps)  # the run that follows says why
+
+    def _choose(self, clustering: Clustering | None, added: set[int]) -> tuple[Problem, Solution]:
+        """Choose on the coarse steps or typical periods. Periods in which that choice falls short are `added`."""
+        for left in reversed(range(_ROUNDS)):
+            problem = Problem(
+                self.system, clustering.horizon(added) if clustering else self._coarse(), Terms(), self.spec
+            )
             design = self._design(problem)
-            chosen = built(self.system, design.additions)
-            operation = self._operate(chosen, (UNSERVED, GAP, EXCESS) if self.spec.limits else (UNSERVED, GAP))
-            unmet = self._unmet(operation)
-            if not clustering or not design.additions or not (more := clustering.behind(unmet, added)):
+            if not clustering or not design.additions or not left:
+                break
+            if not (more := clustering.behind(self._least_unmet(built(self.system, design.additions)), added)):
                 break
             added |= more
-        if unmet.any() and not design.additions:  # nothing was chosen, so the scenario itself is at fault
+        return problem, design
+
+    def _tightened(self, operation: Solution) -> "Search | None":
+        """The search with each limit lowered by somewhat more than the full series exceeded it, if any did."""
+        if not any(state.is_broken for state in operation.limits):
+            return None
+        years, limits = self.system.time.years, []
+        for limit, state in zip(self.spec.limits, operation.limits, strict=True):
+            excess = _MARGIN * (state.reached - state.bound.size) * state.is_broken
+            limits.append(replace(limit, size=limit.size - excess / (years if limit.is_yearly else 1.0)))
+        return replace(self, spec=self.spec.model_copy(update={"limits": tuple(limits)}))
+
+    def _on_fewer_steps(self) -> Outcome:
+        """Choose the capacities on fewer steps, then operate them on all."""
+        clustering, added, search = self._clustering(), set[int](), self
+        yielding = (UNSERVED, GAP, EXCESS) if self.spec.limits else (UNSERVED, GAP)
+        problem, design = self._choose(clustering, added)
+        for left in reversed(range(_TIGHTENINGS + 1)):
+            chosen = built(self.system, design.additions)
+            operation = self._operate(chosen, yielding)
+            if not left or not design.additions or not (tighter := search._tightened(operation)):
+                break
+            try:
+                (problem, design), search = tighter._choose(clustering, added), tighter
+            except InfeasibleError:
+                break
+            self.journal.note("The capacities were chosen for a tighter limit, since the full series exceeded it.")
+        unmet = self._unmet(operation)
+        if not design.additions and (unmet.any() or any(state.is_broken for state in operation.limits)):
+            # Nothing was chosen, so the scenario itself is at fault.
             solved(Problem(chosen, Horizon.of(chosen.time), Terms(), self.spec), self.currency)
         self._warn_of_errors(operation, unmet)
-        return Outcome(design, horizon, chosen, operation, self._front(problem, design))
+        return Outcome(design, problem.model.horizon, chosen, operation, self._front(problem, design))
 
     def _warn_of_errors(self, operation: Solution, unmet: Floats) -> None:
         cure = "Take more periods." if self.spec.periods else "Take a shorter step."

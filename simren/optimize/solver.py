@@ -15,6 +15,7 @@ from simren.optimize.programme import Label, Programme
 from simren.series.axis import Floats
 
 _BINDING = 1e-7  # HiGHS's own tolerance: a smaller dual value is none
+_COLD_NUDGE, _TIDY_NUDGE = 1e-2, 1e-5  # beside costs of about 30
 _STATUS = highspy.HighsModelStatus
 _NO_OPTIMUM = (_STATUS.kInfeasible, _STATUS.kUnbounded, _STATUS.kUnboundedOrInfeasible)
 
@@ -68,19 +69,20 @@ class Solver:
         self._highs.changeColsCost(len(costs), self._columns, costs)
         for fresh in (False, True):
             if fresh:  # a warm start can run into numerical trouble that a cold one avoids
-                self._highs.clearSolver()
+                self.forget()
             self._highs.run()
             if (status := self._highs.getModelStatus()) == _STATUS.kOptimal or status in _NO_OPTIMUM:
                 return bool(status == _STATUS.kOptimal)
         raise SolverError(f"HiGHS stopped with the status {self._highs.modelStatusToString(status)}")
 
-    def minimise(self, costs: Floats, nudge: Floats | None = None) -> Point | None:
-        """The optimum, or None if there is none.
+    def minimise(self, costs: Floats, nudge: Floats, *, tidy: bool) -> Point | None:
+        """The optimum, or None if there is none. If `tidy`, that of equal optima which has the least `nudge`.
 
-        A small `nudge` on the costs picks among equal optima. A second run without it, which starts where the
-        first ended and as a rule stays there, makes the objective and the dual values exact.
+        Flows that cost nothing make the simplex method crawl, so a cold start first solves with a clear nudge.
+        Each further run starts where the one before ended; the last has none, so that its values are exact.
         """
-        if (nudge is not None and nudge.any() and not self._run(costs + nudge)) or not self._run(costs):
+        shares = [_COLD_NUDGE] * (not self._highs.getBasis().valid) + [_TIDY_NUDGE] * tidy
+        if not all(self._run(costs + share * nudge) for share in [*shares * bool(nudge.any()), 0.0]):
             return None
         found = self._highs.getSolution()
         values = np.clip(np.array(found.col_value), self.lower, self.upper)
@@ -97,6 +99,10 @@ class Solver:
             self._held = None
             self._apply(*self._bounds())
 
+    def forget(self) -> None:
+        """Start the next run cold."""
+        self._highs.clearSolver()
+
     def cap(self, row: int, upper: float) -> None:
         self.row_upper[row] = upper
         self._highs.changeRowBounds(row, self.row_lower[row], upper)
@@ -106,7 +112,7 @@ class Solver:
         lower, upper, row_lower, row_upper = self._bounds()
         rows = (np.where(np.isinf(bound), bound, 0.0) for bound in (row_lower, row_upper))
         self._apply(-1.0 * np.isinf(lower), 1.0 * np.isinf(upper), *rows)
-        self._highs.clearSolver()
+        self.forget()
         if not self._run(costs):
             return []
         gains = np.array(self._highs.getSolution().col_value) * costs

@@ -51,16 +51,14 @@ def _prices(system: System, solution: Solution, unit: str) -> Table:
 
 def _limits(outcome: Outcome, currency: str) -> Table:
     """What the full series reached, and the price at which the capacities were chosen."""
-    reached = {
-        (state.bound.name, state.bound.part): state.reached
-        for state in outcome.operation.limits
-        if state.bound.size < math.inf
-    }
+    operated = {(state.bound.name, state.bound.part): state for state in outcome.operation.limits}
     rows = [
         {"limit": bound.name, "part": bound.part, "unit": bound.unit.replace(MONEY, currency), "bound": bound.size}
-        | {"reached": reached.get((bound.name, bound.part), planned), "price": price}
-        for bound, planned, price in outcome.design.limits
-        if bound.size < math.inf
+        | {"reached": reached, "price": state.price}
+        for state in outcome.design.limits[: -1 if outcome.front else None]
+        for bound, reached, _ in [
+            state if outcome.operation is outcome.design else operated.get((state.bound.name, state.bound.part), state)
+        ]
     ]
     return Table(("limit", "part"), frame(rows, limit=str, part=str, unit=str, bound=float, reached=float, price=float))
 
