@@ -1,6 +1,7 @@
 """One programme with its limits, solved for one account after another."""
 
 from collections.abc import Hashable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -68,6 +69,7 @@ class Problem:
         trades_supply = system.unserved_price and (spec.pareto or spec.objective != COST)
         self._unserved = account_bound(self.model, PRICED) if trades_supply else None
         self.solver = Solver(self.model.programme)
+        self._surcharge: Floats | float = 0.0
 
     def sums(self, account: str) -> tuple[Floats, float]:
         return self.model.programme.account(account, parts_of(TOTAL))
@@ -79,15 +81,40 @@ class Problem:
         """An account's factors at a size that suits the solver, and by what they were divided."""
         factors = self.sums(account)[0]
         scale = typical_size(factors) / _TYPICAL
-        return factors / scale, scale
+        return (factors + self._surcharge * (account == self.spec.first_objective)) / scale, scale
 
     def _minimise(self, account: str, *, tidy: bool = False) -> tuple[Point, float]:
         costs, scale = self._costs(account)
-        waste = self.sums(WASTE)[0]
+        waste = self.sums(WASTE)[0] * (account not in self.model.terms.soft)
         point = self.solver.minimise(costs, waste / typical_size(waste), tidy=tidy)
         if point is None:
             raise NoOptimumError(account)
         return point, scale
+
+    def price_limits(self, prices: Sequence[float]) -> None:
+        """Keep no limit, but add its price to the objective for each unit that counts towards it."""
+        self._surcharge = surcharge = np.zeros(self.model.programme.columns.size)
+        for bound, price in zip(self.bounds, prices, strict=True):
+            surcharge[bound.columns] += price * bound.sign * bound.factors
+            self.solver.cap(bound.row, INF)
+
+    def approach(self, prices: Sequence[float]) -> None:
+        """Get near the optimum, given about what the limits' prices are.
+
+        A binding limit ties all steps together and slows every iteration, so most are made before it binds.
+        """
+        if not any(prices):
+            return
+        uppers = self.solver.row_upper.copy()
+        self.price_limits(prices)
+        with suppress(NoOptimumError):
+            self._minimise(self.spec.first_objective)
+            for bound, price in zip(self.bounds, prices, strict=True):
+                self.solver.cap(bound.row, uppers[bound.row], uppers[bound.row] if price else -INF)
+            self._minimise(self.spec.first_objective)
+        self._surcharge = 0.0
+        for bound in self.bounds:
+            self.solver.cap(bound.row, uppers[bound.row])
 
     def runaways(self, account: str) -> list[Label]:
         return self.solver.runaways(self._costs(account)[0])

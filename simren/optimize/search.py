@@ -1,5 +1,6 @@
 """Finding the optimum: at once, on fewer steps first, or window by window; and the front between two accounts."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ from simren.optimize.horizon import Horizon
 from simren.optimize.periods import Clustering
 from simren.optimize.problem import NoOptimumError, Problem, Solution
 from simren.optimize.rolling import roll
-from simren.optimize.terms import EXCESS, GAP, UNSERVED, Terms
+from simren.optimize.terms import GAP, UNSERVED, Terms
 from simren.results.summary import SHORTFALL
 from simren.scenario.optimize import OptimizeSpec
 from simren.series.axis import Floats
@@ -70,7 +71,7 @@ class Search:
         if self.spec.step or self.spec.periods:
             return self._on_fewer_steps()
         if self.spec.window:
-            operation = self._operate(self.system, ())
+            operation = self._operate(self.system)
             return Outcome(operation, Horizon.of(self.system.time), self.system, operation)
         problem = self.first_problem()
         design = self._design(problem)
@@ -98,19 +99,25 @@ class Search:
             points.append(FrontPoint(solution, solution.limits[-1].price))
         return [FrontPoint(best, 0.0), *reversed(points)]
 
-    def _operate(self, system: System, yielding: tuple[str, ...]) -> Solution:
-        """Every step of the span at fixed capacities. Where that is infeasible, the accounts `yielding` give way."""
-        spec = self.spec.model_copy(update={"objective": self.spec.first_objective, "pareto": None})
-        spec = spec.model_copy(update={"capacity_limits": {}}) if yielding else spec
+    def _operate(self, system: System, design: Solution | None = None) -> Solution:
+        """Every step of the span at fixed capacities.
+
+        A `design` from fewer steps may prove infeasible. It is then operated as well as can be, at its limits' prices.
+        """
+        changes = {"objective": self.spec.first_objective, "pareto": None} | ({"capacity_limits": {}} if design else {})
+        spec = self.spec.model_copy(update=changes)
+        prices = [state.price for state in design.limits[: len(spec.limits)]] if design else []
 
         def solve(horizon: Horizon, terms: Terms, soft: tuple[str, ...] = ()) -> Solution:
-            soft = tuple(dict.fromkeys([*yielding, *soft]))
-            if soft:
-                try:
-                    return Problem(system, horizon, terms, spec).solve()
-                except NoOptimumError:
-                    pass
-            return solved(Problem(system, horizon, terms.softened(*soft), spec), self.currency)
+            problem = Problem(system, horizon, terms, spec)
+            problem.approach(prices)
+            if not (soft := (UNSERVED, GAP) if design else soft):
+                return solved(problem, self.currency)
+            with suppress(NoOptimumError):
+                return problem.solve()
+            problem = Problem(system, horizon, terms.softened(*soft), spec)
+            problem.price_limits(prices)
+            return solved(problem, self.currency)
 
         if spec.window is None:
             self.progress("Operating the chosen system", 0, 1)
@@ -129,13 +136,13 @@ class Search:
                 unmet += power * (power >= SHORTFALL)
         return unmet
 
-    def _least_unmet(self, chosen: System) -> Floats:
+    def _least_unmet(self, design: Solution) -> Floats:
         """Whether a system can meet its demand is found much sooner than how it best does so."""
-        yielding = (UNSERVED, GAP)
+        chosen = built(self.system, design.additions)
         if self.spec.window:
-            return self._unmet(self._operate(chosen, yielding))
+            return self._unmet(self._operate(chosen, design))
         self.progress("Testing the chosen system", 0, 1)
-        probe = Problem(chosen, Horizon.of(chosen.time), Terms(soft=yielding), OptimizeSpec.model_construct())
+        probe = Problem(chosen, Horizon.of(chosen.time), Terms(soft=(UNSERVED, GAP)), OptimizeSpec.model_construct())
         try:
             return self._unmet(probe.solve_for(UNSERVED))
         except NoOptimumError:
@@ -150,7 +157,7 @@ class Search:
             design = self._design(problem)
             if not clustering or not design.additions or not left:
                 break
-            if not (more := clustering.behind(self._least_unmet(built(self.system, design.additions)), added)):
+            if not (more := clustering.behind(self._least_unmet(design), added)):
                 break
             added |= more
         return problem, design
@@ -168,11 +175,10 @@ class Search:
     def _on_fewer_steps(self) -> Outcome:
         """Choose the capacities on fewer steps, then operate them on all."""
         clustering, added, search = self._clustering(), set[int](), self
-        yielding = (UNSERVED, GAP, EXCESS) if self.spec.limits else (UNSERVED, GAP)
         problem, design = self._choose(clustering, added)
         for left in reversed(range(_TIGHTENINGS + 1)):
             chosen = built(self.system, design.additions)
-            operation = self._operate(chosen, yielding)
+            operation = self._operate(chosen, design)
             if not left or not design.additions or not (tighter := search._tightened(operation)):
                 break
             try:

@@ -103,9 +103,9 @@ class Solver:
         """Start the next run cold."""
         self._highs.clearSolver()
 
-    def cap(self, row: int, upper: float) -> None:
-        self.row_upper[row] = upper
-        self._highs.changeRowBounds(row, self.row_lower[row], upper)
+    def cap(self, row: int, upper: float, lower: float = -np.inf) -> None:
+        self.row_lower[row], self.row_upper[row] = lower, upper
+        self._highs.changeRowBounds(row, lower, upper)
 
     def runaways(self, costs: Floats) -> list[Label]:
         """The columns along which `costs` fall without end, the most gainful first. The solver is spent afterwards."""
