@@ -80,6 +80,7 @@ def _capacities(own: Mapping[str, Any], many_regions: bool, currency: str) -> "T
     rows = sorted(own["capacities"], key=lambda row: -row["added_cost"])
     for row in rows[:_LISTED]:
         name = f"{row['region']}: {row['name']}" if many_regions and row["region"] else row["name"]
+        name += ", energy" * (row["size"] == "energy")
         sizes = (_amount(row[key], row["unit"]) for key in ("added", "total"))
         gain = _price(row["price"] or None, own["unit"], row["unit"])
         made.add_row(Text(name), *sizes, _amount(row["added_cost"], currency) if row["added_cost"] else "", gain)
