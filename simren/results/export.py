@@ -1,7 +1,10 @@
 """Results as CSV files and workbooks, for chosen regions, periods and resolutions."""
 
 import datetime as dt
+import io
+import os
 import re
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -18,6 +21,7 @@ from simren.series.units import quantity
 
 _PERIODS = {"day": "D", "week": "W", "month": "M", "year": "Y"}
 _SHEET_ROWS, _SHEET_COLUMNS, _CELL_LENGTH = 1_048_576, 16_384, 32_767
+_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")  # XML cannot hold them
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 
 
@@ -108,35 +112,51 @@ def _as_text(cell: Any) -> Any:
 
 
 def write_csv(frame: pd.DataFrame, path: Path) -> None:
+    with replacing(path) as temporary:
+        _to_csv(frame, temporary)
+
+
+def _to_csv(frame: pd.DataFrame, path: Path) -> None:
     frame = frame.rename(columns=_as_text)
     frame = frame.apply(lambda column: column if pd.api.types.is_numeric_dtype(column) else column.map(_as_text))
-    with replacing(path) as temporary:
-        frame.to_csv(temporary, index=False, float_format="%.12g", encoding="utf-8-sig", lineterminator="\n")
+    frame.to_csv(path, index=False, float_format="%.12g", encoding="utf-8-sig", lineterminator="\n")
 
 
 def write_workbook(frames: dict[str, pd.DataFrame], path: Path) -> None:
     from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
 
     for name, frame in frames.items():
         if len(frame) >= _SHEET_ROWS or frame.shape[1] > _SHEET_COLUMNS:
             raise InputError(f'"{name}" does not fit on a sheet. Choose fewer regions, a shorter period, or CSV.')
-    book = Workbook(write_only=True)
-    for name, frame in frames.items():
-        sheet = book.create_sheet(name)
-        sheet.freeze_panes = "B2"
-
-        def cell(value: Any, sheet: Any = sheet) -> Any:
-            if not isinstance(value, str):
-                return value if abs(value) < np.inf else None if np.isnan(value) else str(value)
-            text = WriteOnlyCell(sheet, value if len(value) <= _CELL_LENGTH else value[: _CELL_LENGTH - 6] + " [...]")
-            text.data_type = "s"
-            return text
-
-        for row in (frame.columns, *frame.itertuples(index=False, name=None)):
-            sheet.append([cell(value) for value in row])
+    book, image = Workbook(write_only=True), io.BytesIO()
     with replacing(path) as temporary:
-        book.save(temporary)
+        try:
+            for name, frame in frames.items():
+                _fill_sheet(book.create_sheet(name), frame)
+            book.save(image)
+        except OSError:
+            for sheet in book.worksheets:  # each has a temporary file open, and would complain when it is collected
+                with suppress(Exception):
+                    sheet.close()
+            raise
+        temporary.write_bytes(image.getbuffer())
+
+
+def _fill_sheet(sheet: Any, frame: pd.DataFrame) -> None:
+    from openpyxl.cell import WriteOnlyCell
+
+    def cell(value: Any) -> Any:
+        if not isinstance(value, str):
+            return value if abs(value) < np.inf else None if np.isnan(value) else str(value)
+        value = _CONTROL.sub("\ufffd", value)
+        text = WriteOnlyCell(sheet, value if len(value) <= _CELL_LENGTH else value[: _CELL_LENGTH - 6] + " [...]")
+        text.data_type = "s"
+        return text
+
+    sheet.freeze_panes = "B2"
+    for row in (frame.columns, *frame.itertuples(index=False, name=None)):
+        sheet.append([cell(value) for value in row])
+    sheet.close()
 
 
 def export(result: Result, path: Path, selection: Selection, overwrite: bool) -> list[Path]:
@@ -154,12 +174,13 @@ def export(result: Result, path: Path, selection: Selection, overwrite: bool) ->
     else:
         files = {path / f"{name}.csv": frame for name, frame in (tables | series).items()}
     for file in files:
-        if file.exists() and not overwrite:
+        if os.path.lexists(file) and not overwrite:
             raise InputError(f"{shown(file)} exists. Choose another name, or allow this with --overwrite.")
         check_writable(file)
     if kind == ".xlsx":
         write_workbook(tables | series, path)
     else:
-        for file, frame in files.items():
-            write_csv(frame, file)
+        with ExitStack() as pending:  # no file is replaced before all are written
+            for file, frame in files.items():
+                _to_csv(frame, pending.enter_context(replacing(file)))
     return list(files)

@@ -1,5 +1,6 @@
 """Result files: HDF5 that is also netCDF-4. docs/results.md is the specification."""
 
+import io
 import json
 import os
 import zlib
@@ -25,10 +26,11 @@ _JSON = ("summary", "notes", "warnings", "inputs", "versions")
 
 
 def write_result(result: Result, path: Path, workers: int | None = None) -> None:
-    axis = result._axis
-    with replacing(path) as temporary, h5py.File(temporary, "w", track_order=True, libver=("v108", "v108")) as file:
+    """The file is put together in memory, because the HDF5 library can crash when a disk runs full under it."""
+    axis, image = result._axis, io.BytesIO()
+    with h5py.File(image, "w", track_order=True, libver=("v108", "v108")) as file:
         file.attrs.update(format=FORMAT, format_version=FORMAT_VERSION, name=result.name, mode=result.mode)
-        file.attrs.update(seed=str(result.seed), zone=axis.zone, step_s=axis.step)
+        file.attrs.update(seed=str(result.seed), zone=axis.zone, step_s=axis.step, checksum=_checksum(result))
         time = file.create_dataset("time", data=axis.edges[:-1].astype(np.int64), compression="gzip", shuffle=True)
         time.attrs.update(units="seconds since 1970-01-01 00:00:00", calendar="proleptic_gregorian")
         time.make_scale("time")
@@ -38,6 +40,24 @@ def write_result(result: Result, path: Path, workers: int | None = None) -> None
             file.create_dataset(name, data=text, dtype=_TEXT)
         for name, table in result._tables.items():
             _write_table(file.create_group(name, track_order=True), table, time, workers)
+    with replacing(path) as temporary:
+        temporary.write_bytes(image.getbuffer())
+
+
+def _checksum(result: Result) -> str:
+    """CRC-32 of all that the file holds. HDF5 has none for texts, nor for the index of a series' chunks."""
+    axis = result._axis
+    head = [result.name, result.mode, str(result.seed), int(axis.start), int(axis.step), int(axis.steps), axis.zone]
+    check = zlib.crc32(json.dumps([*head, result.scenario, *(getattr(result, name) for name in _JSON)]).encode())
+    for name, table in sorted(result._tables.items()):
+        columns = {key: column.to_numpy() for key, column in table.rows.items()}
+        for key, values in sorted((columns | table.series).items()):
+            texts = values.tolist() if values.dtype.kind == "O" else None
+            described = [name, table.keys, key, table.units.get(key) or "", texts]
+            check = zlib.crc32(json.dumps(described).encode(), check)
+            for row in np.atleast_2d(values) if texts is None else ():
+                check = zlib.crc32(np.ascontiguousarray(row, dtype="<f8").data, check)
+    return f"{check:08x}"
 
 
 def _compressed(row: Floats) -> bytes:
@@ -82,8 +102,13 @@ def open_result(path: str | os.PathLike[str]) -> Result:
             if (version := int(file.attrs["format_version"])) > FORMAT_VERSION:
                 known = f"this simren reads up to version {FORMAT_VERSION}"
                 raise InputError(f"the result has format version {version}, but {known}. Update simren.", place)
-            return _read(file)
-    except (OSError, KeyError, ValueError, TypeError, RuntimeError, IndexError) as error:
+            result = _read(file)
+            if "checksum" in file.attrs and file.attrs["checksum"] != _checksum(result):
+                raise InputError("this result file is damaged or was changed: its checksum does not fit.", place)
+            return result
+    except PermissionError as error:
+        raise InputError("this file may not be read.", place) from error
+    except (OSError, LookupError, ValueError, TypeError, RuntimeError, AttributeError, OverflowError) as error:
         raise InputError(f"this is not a result file, or it is damaged ({error}).", place) from error
 
 
@@ -96,12 +121,12 @@ def _read(file: Any) -> Result:
         scenario=file["scenario"].asstr()[()],
         **{name: json.loads(file[name].asstr()[()]) for name in _JSON},
         _axis=TimeAxis(int(time[0]), int(file.attrs["step_s"]), len(time), file.attrs["zone"]),
-        _tables={name: _read_table(group) for name, group in file.items() if isinstance(group, h5py.Group)},
+        _tables={name: _read_table(group) for name in file if isinstance(group := file[name], h5py.Group)},
     )
 
 
 def _read_table(group: Any) -> Table:
-    data = {name: item for name, item in group.items() if name != "row"}
+    data = {name: group[name] for name in group if name != "row"}
     columns = {
         name: pd.Series(item.asstr()[...], dtype=object) if item.dtype.kind == "O" else item[...]
         for name, item in data.items()

@@ -25,9 +25,10 @@ def check_version(document: Node, *, required: bool) -> None:
     version = document.get("simren")
     if version is None and required:
         raise InputError(f'a scenario starts with its format version, "simren: {FORMAT_VERSION}".', document.place)
-    if version is not None and (isinstance(version, bool) or version not in (FORMAT_VERSION, str(FORMAT_VERSION))):
+    if version is not None and (isinstance(version, bool) or version != FORMAT_VERSION):
         newer = isinstance(version, int) and version > FORMAT_VERSION
         advice = "Update simren to read it." if newer else f'Write "simren: {FORMAT_VERSION}".'
+        advice += " The number takes no quotes." * isinstance(version, str)
         raise InputError(f"format version {version} is not known. {advice}", document.places["simren"])
 
 
