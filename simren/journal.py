@@ -28,6 +28,10 @@ class Journal:
     inputs: dict[Path, str] = field(default_factory=dict)
     _memory: dict[Hashable, Any] = field(default_factory=dict, repr=False)
 
+    def __getstate__(self) -> dict[str, Any]:
+        """What was read does not travel to other processes."""
+        return self.__dict__ | {"_memory": {}}
+
     def note(self, text: str) -> None:
         """Record a choice that was made for the user."""
         if text not in self.notes:

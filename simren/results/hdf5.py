@@ -51,7 +51,7 @@ def _checksum(result: Result) -> str:
     check = zlib.crc32(json.dumps([*head, result.scenario, *(getattr(result, name) for name in _JSON)]).encode())
     for name, table in sorted(result._tables.items()):
         columns = {key: column.to_numpy() for key, column in table.rows.items()}
-        for key, values in sorted((columns | table.series).items()):
+        for key, values in sorted({**columns, **table.series}.items()):
             texts = values.tolist() if values.dtype.kind == "O" else None
             described = [name, table.keys, key, table.units.get(key) or "", texts]
             check = zlib.crc32(json.dumps(described).encode(), check)

@@ -68,6 +68,7 @@ def read_column(
 ) -> Column:
     """All of a variable, in the unit of `kind` and with its intervals in UTC."""
     if variable.timeline is None:
+        variable.numbers()  # a faulty cell is the better explanation for a wrong number of rows
         timeline = _without_stamps(dataset, variable, spec, axis, journal)
     elif spec.start is not None:
         raise InputError(f'{shown(dataset.path)} has stamps, so "start" has no effect. To move a year, set "year".')

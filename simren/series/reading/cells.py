@@ -26,6 +26,9 @@ NUMBER = re.compile(
     r"(?P<digits>(?:0[0.,' ]*0|0)[.,]?|[.,]0+)(?P<power>[eE][-+]?0+)?"
     r"(?P<minus>-)?(?(open)\)) ?(?P<unit>[^0\s.,()+:/-].*)?"
 )
+THOUSANDS = {".": ", '", ",": ". '"}
+"""The thousands marks that go with each decimal mark."""
+GROUPED = {mark: re.compile(rf"(?:0*|0{{1,3}}(?:[{marks}]000)+)(?:[{mark}]0*)?") for mark, marks in THOUSANDS.items()}
 
 
 class Kind(Enum):
@@ -43,10 +46,11 @@ def plain(text: str) -> str:
 
 def shapes(cells: list[str]) -> Iterator[tuple[str, Ints, list[str]]]:
     """Each shape among `cells` (which are `plain`), with the rows and the cells that have it."""
-    codes, found = pd.factorize(np.array("\0".join(cells).translate(_SHAPE).split("\0"), dtype=object))
-    if len(found) == 1:
-        yield found[0], np.arange(len(cells)), cells
+    joined, first = "\0".join(cells).translate(_SHAPE), cells[0].translate(_SHAPE)
+    if len(joined) + 1 == (len(first) + 1) * len(cells) and joined == "\0".join([first] * len(cells)):
+        yield first, np.arange(len(cells)), cells
         return
+    codes, found = pd.factorize(np.array(joined.split("\0"), dtype=object))
     order = np.argsort(codes, kind="stable")
     for shape, rows in zip(found, np.split(order, np.cumsum(np.bincount(codes))[:-1]), strict=True):
         yield shape, rows, [cells[row] for row in rows.tolist()]
@@ -73,6 +77,8 @@ def _kind_of_shape(shape: str) -> Kind:
     first = RANGE.split(shape.lower())[0]
     if match_stamp(first) and not re.fullmatch(r"0+", first):
         return Kind.DATE
-    if (number := NUMBER.fullmatch(shape)) and (not number["unit"] or known_unit(number["unit"].replace("0", "2"))):
+    number = NUMBER.fullmatch(shape)
+    is_grouped = number and any(pattern.fullmatch(number["digits"]) for pattern in GROUPED.values())
+    if number and is_grouped and (not number["unit"] or known_unit(number["unit"].replace("0", "2"))):
         return Kind.NUMBER
     return Kind.CLOCK if match_clock(re.split(r" ?(?:-|~|to|bis) ?", shape.lower())[0]) else Kind.TEXT

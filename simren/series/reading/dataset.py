@@ -1,5 +1,6 @@
 """What was understood of a data file, whatever its format."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -95,7 +96,9 @@ class Dataset:
         if not found and folded(wanted or "") in self.texts:
             raise InputError([self.texts[folded(wanted or "")]])
         if not found:
-            raise InputError(f'{shown(self.path)} has no column "{wanted}".{suggestion(wanted or "", names)}')
+            garbled = not (wanted or "").isascii() and not "".join(names).isascii()
+            hint = suggestion(wanted or "", names) + ' If these names are garbled, set "encoding".' * garbled
+            raise InputError(f'{shown(self.path)} has no column "{wanted}".{hint}')
         listed = "; ".join(names[i] for i in found[:30]) + "; ..." * (len(found) > 30)
         which = "of values" if wanted is None else f'that fit "{wanted}"'
         raise InputError(f'{shown(self.path)} has {len(found)} columns {which}. Set "column" to one of: {listed}.')
@@ -109,10 +112,11 @@ def unique_names(headers: list[str], meanings: list[Meaning]) -> list[str]:
         f"wind_speed_{m.height:g}m" if m.quantity == "wind_speed" and m.height and m.height != usual else m.quantity
         for m in meanings
     ]
-    names, seen = [], dict[str, int]()
-    for header, alias in zip(headers, aliases, strict=True):
-        is_free = alias and (header == alias or (aliases.count(alias) == 1 and alias not in headers))
-        name = alias if alias and is_free else header
-        seen[name] = seen.get(name, 0) + 1
-        names.append(name if seen[name] == 1 else f"{name}{JOINT}{seen[name]}")
+    uses = Counter([*aliases, *(header for header, alias in zip(headers, aliases, strict=True) if header != alias)])
+    names = [alias if alias and uses[alias] == 1 else header for header, alias in zip(headers, aliases, strict=True)]
+    counts, seen = Counter(names), Counter[str]()
+    for position, name in enumerate(names):
+        if counts[name] > 1:
+            seen[name] += 1
+            names[position] = f"{name}{JOINT}{seen[name]}"
     return names

@@ -1,10 +1,11 @@
 """The cells of a text file or sheet, before anything is known of their meaning."""
 
 import csv
+import io
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import islice, pairwise, zip_longest
+from itertools import chain, islice, pairwise, zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -47,9 +48,9 @@ class Grid:
     def row(self, row: int) -> list[str]:
         """The cells of a row up to the last that is not blank."""
         number, within = divmod(row, _CHUNK)
-        if self._open[0] != number:
-            self._open = number, [column.split("\0") for column in self._chunks[number]]
-        cells = [column[within].strip() for column in self._open[1]]
+        if (opened := self._open)[0] != number:
+            self._open = opened = number, [column.split("\0") for column in self._chunks[number]]
+        cells = [column[within].strip() for column in opened[1]]
         while cells and not cells[-1]:
             cells.pop()
         return cells
@@ -82,14 +83,16 @@ def check_size(rows: int, columns: int, cells: int, path: Path) -> None:
             raise InputError(f"the table has more than {most:,} {what}, which is the limit. Split it.", Place(path))
 
 
-def _lines(text: str) -> Iterator[str]:
-    """The lines with their ends, a megabyte at a time."""
+def _blocks(text: str, path: Path) -> Iterator[io.StringIO]:
+    """Whole lines, about a megabyte at a time."""
     start = 0
     while start < len(text):
-        end = text.find("\n", start + 1_000_000)
-        end = len(text) if end < 0 else end
-        yield from (line + "\n" for line in text[start:end].split("\n"))
-        start = end + 1
+        end = text.find("\n", start + 1_000_000) + 1 or len(text)
+        if end - start > 1_000_000 + 100 * MAX_COLUMNS:
+            place = Place(path, text.count("\n", 0, start + 1_000_000) + 1)
+            raise InputError(f"this line is longer than {MAX_COLUMNS:,} columns could be, which is the limit.", place)
+        yield io.StringIO(text[start:end])
+        start = end
 
 
 def split_text(text: str, path: Path) -> Grid:
@@ -99,12 +102,10 @@ def split_text(text: str, path: Path) -> Grid:
     if "#" in text and '"' in text:  # quotes in a comment quote nothing
         text = re.sub(r'(?m)^#.*".*', lambda line: '"' + line[0].replace('"', '""') + '"', text)
     sample = [line for line in text[:2_000_000].split("\n", HEAD)[:HEAD] if line.strip()]
+    lines: Iterator[str] = chain.from_iterable(_blocks(text, path))
     if (separator := _separator(sample)) == " ":
-        return pack((_DATE_AND_TIME.findall(line) for line in _lines(text)), path, separator)
+        return pack((_DATE_AND_TIME.findall(line) for line in lines), path, separator)
     check_size(0, 0, text.count(separator), path)
-    if long_line := re.search(rf"(?m)^.{{{MAX_COLUMNS},}}", text):
-        check_size(0, long_line[0].count(separator), 0, path)
-    lines = _lines(text)
     if separator == _NO_SEPARATOR and (inner := _separator(_unwrapped(sample))) not in (_NO_SEPARATOR, " "):
         lines, separator = iter(_unwrapped(lines)), inner
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
@@ -130,7 +131,8 @@ def _separator(sample: list[str]) -> str:
     if sample and (stated := re.fullmatch(r'"?sep=([,;|\t])"? *', sample[0], re.IGNORECASE)):
         return stated[1]
     numeric = [line for line in sample if re.match(r'[\s",;]*[-+(\u2212]?[.,]?\d', line)]
-    rows = numeric if len(numeric) > len(sample) / 4 else [line for line in sample if re.search(r"\d", line)] or sample
+    telling = len(numeric) > len(sample) / 4 or (len(numeric) > 1 and numeric[-1] == sample[-1])
+    rows = numeric if telling else [line for line in sample if re.search(r"\d", line)] or sample
     bare = [re.sub(r'"[^"]*"', "q", line).strip(" ") for line in rows]
     for mark in "\t;|,":
         if sum(mark in line for line in bare) > len(bare) / 2 and (mark != "," or not _is_one_column(bare, sample)):

@@ -21,6 +21,8 @@ _UNIT_NAMES = ("unit", "units", "einheit", "単位")
 def groups(table: Table, stamps: Stamps) -> tuple[list[int], dict[tuple[str, ...], Ints]]:
     """The columns that tell apart rows of the same time, and the rows of each of their combinations."""
     count = len(stamps.wall)
+    if (np.diff(stamps.wall) > 0).all():
+        return [], {(): np.arange(count)}
     identity = pd.factorize(stamps.wall - np.nan_to_num(stamps.offsets))[0]
     keys: list[int] = []
     candidates = {}

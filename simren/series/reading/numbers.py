@@ -8,7 +8,7 @@ import numpy as np
 
 from simren.errors import InputError, Place
 from simren.series.axis import Floats
-from simren.series.reading.cells import MISSING, NUMBER, plain_cells, shapes
+from simren.series.reading.cells import GROUPED, MISSING, NUMBER, THOUSANDS, plain_cells, shapes
 from simren.series.reading.unit_names import known_unit
 
 _LARGEST = 1e30
@@ -78,8 +78,7 @@ def _decimal_mark(cells: list[str], text: str, style: Style, place: Callable[[in
 
 def _styled_numbers(cells: list[str], mark: str, name: str, place: Callable[[int], Place]) -> Floats:
     values = np.full(len(cells), np.nan)
-    thousands = ", '" if mark == "." else ". '"
-    grouped = re.compile(rf"(?:0*|0{{1,3}}(?:[{thousands}]000)+)(?:[{mark}]0*)?")
+    thousands, grouped = THOUSANDS[mark], GROUPED[mark]
     tidy = str.maketrans(mark, ".", thousands)
     suffix = unit_in_cells(cells)
     for shape, rows, own in shapes(cells):

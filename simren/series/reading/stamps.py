@@ -73,7 +73,8 @@ def _with_role(table: Table, role: str, kinds: tuple[Kind, ...] = (Kind.NUMBER,)
 
 
 def _words(table: Table, position: int) -> str:
-    return folded(re.sub(r"(?<=[a-z\d])(?=[A-Z])", " ", " ".join(table.headers[position].parts)))
+    header = table.headers[position]
+    return folded(re.sub(r"(?<=[a-z\d])(?=[A-Z])", " ", " ".join([header.name, *header.parts[-1:]])))
 
 
 def zone_in_header(words: str) -> str | None:

@@ -14,6 +14,7 @@ from simren.series.reading.grid import HEAD, Grid
 from simren.series.reading.header import Header, read_header
 from simren.series.reading.numbers import Style, marks_shown, read_numbers
 
+_TOTALS = ("total", "totals", "sum", "summe", "gesamt", "合計")
 _SURE_RUN = 3  # so many rows of data in a row are not metadata
 
 
@@ -136,7 +137,7 @@ class _Layout:
         key = held[self.key] if self.key < len(held) else Kind.BLANK
         values = [held[i] for i in self.numeric if i < len(held)]
         if not self.dated:
-            labelled = Kind.TEXT in held[: self.key] and Kind.NUMBER not in values
+            labelled = Kind.TEXT in (*held[: self.key], *values) and Kind.NUMBER not in values
             return bool(held) and key is not Kind.TEXT and 2 * values.count(Kind.TEXT) <= len(values) and not labelled
         if key is Kind.BLANK:
             return self.clock is not None and held[self.clock : self.clock + 1] == [Kind.CLOCK]
@@ -153,19 +154,16 @@ class _Layout:
         for row, cells in enumerate(head):
             if self.is_data(cells, held[row]):
                 runs[-1].append(row)
+            elif cells and runs[-1] and _is_remark(cells, head[: runs[-1][0]]):
+                continue
             elif cells and (Kind.NUMBER not in held[row] or not runs[-1] or not self.is_clean(held[row])):
                 runs.append([])
         sizes = [sum(self.is_clean(held[row]) for row in run) + bool(run) / 2 for run in runs]
         wide = self.dated or len(self.numeric) > 1
         found = next((i for i, size in enumerate(sizes) if size >= (_SURE_RUN if wide else 1)), int(np.argmax(sizes)))
         start = runs[found][0] if runs[found] else 0
-        if (
-            not self.dated
-            and start + 1 < len(head)
-            and held[start][0] is Kind.BLANK
-            and held[start + 1][:1] != [Kind.BLANK]
-        ):
-            start += start == 0 and len(held[0]) > 1  # pandas writes ",0,1" above an index and numbered columns
+        if start == 0 and len(head) > 1 and head[0][:2] == ["", "0"] and head[1][:1] == ["0"]:
+            return 1  # pandas writes ",0,1" above an index and numbered columns
         return start
 
 
@@ -173,7 +171,7 @@ def _body(grid: Grid, layout: _Layout, start: int, above: list[list[str]]) -> tu
     """The rows of data. Without dates, blank rows stay: they may be gaps."""
     keys = grid.column(layout.key)
     keep = np.arange(len(grid)) >= start
-    odd = [row for row in range(start, len(grid)) if not keys[row][:1].isdigit()]
+    odd = [row for row, key in enumerate(keys[start:], start) if not "0" <= key < ":"]  # not led by a digit
     if len(odd) > HEAD:  # negative numbers, or dates that start with a name
         odd = [row for row in odd if kind_of(keys[row]) not in (Kind.DATE, Kind.NUMBER)]
     notes, end = [], len(grid)
@@ -181,14 +179,14 @@ def _body(grid: Grid, layout: _Layout, start: int, above: list[list[str]]) -> tu
         cells = grid.row(row)
         if not cells:
             keep[row] = not layout.dated
-        elif cells in above or cells[0].startswith(("# ", "//")) or cells == ["#"]:
+        elif _is_remark(cells, above):
             keep[row] = False
-        elif layout.dated and not grid.row(row - 1) and _is_header(cells, layout):
+        elif layout.dated and row > start and not grid.row(row - 1) and _is_header(cells, layout):
             end = row
             if row + 1 < len(grid) and kind_of(keys[row + 1]) is Kind.DATE:
                 notes.append(f"a second table starts on line {grid.lines[row]} and is not read")
             break
-    while end > start + 1 and not (keep[end - 1] and _ends_data(grid.row(end - 1), layout)):
+    while end > start + 1 and not (keep[end - 1] and _ends_data(grid, end - 1, layout)):
         end -= 1
     footer = [row for row in range(end, min(end + HEAD, len(grid))) if grid.row(row)]
     if footer and not layout.dated:
@@ -201,14 +199,18 @@ def _is_header(cells: list[str], layout: _Layout) -> bool:
     return not layout.is_data(cells, held) and Kind.NUMBER not in held
 
 
-def _ends_data(cells: list[str], layout: _Layout) -> bool:
+def _is_remark(cells: list[str], above: list[list[str]]) -> bool:
+    """A comment, or the header again where files were joined."""
+    return cells in above or cells[0].startswith(("# ", "//")) or cells == ["#"]
+
+
+def _ends_data(grid: Grid, row: int, layout: _Layout) -> bool:
     """Whether the data reaches this row, rather than a footer or a row of totals."""
-    held = [kind_of(cell) for cell in cells]
-    if any(cell.casefold().rstrip(":") in ("total", "totals", "sum", "summe", "gesamt", "合計") for cell in cells):
+    before, cells = grid.row(row - 1), grid.row(row)
+    held, after_key = [kind_of(cell) for cell in cells], layout.key + 1
+    if any(cell.casefold().rstrip(":") in _TOTALS for cell in cells):
         return Kind.DATE in held
-    if layout.dated and held[layout.key : layout.key + 1] in ([], [Kind.BLANK]) and layout.clock is None:
-        return sum(kind is Kind.NUMBER for kind in held) > 1 and cells[layout.key + 1 : layout.key + 2] in (
-            ["23"],
-            ["24"],
-        )
+    if layout.dated and min(len(before), len(cells)) > after_key and not cells[layout.key] and layout.clock is None:
+        hours = before[after_key][:4], cells[after_key][:4]  # the date may stand only beside a day's first hour
+        return all(map(str.isdecimal, hours)) and int(hours[1]) == int(hours[0]) + 1
     return layout.is_data(cells, held)
