@@ -45,6 +45,8 @@ _KINDS = {
 def _amount(value: Any, info: ValidationInfo) -> Series | None:
     if "per" not in info.data:  # that mistake is reported already, and the unit depends on it
         return None
+    if isinstance(value, str) and info.data["per"] in _KINDS and info.data["per"] != HOUR:
+        value = value.removesuffix(f"/{info.data['per']}")
     return _KINDS.get(info.data["per"], Varying(f"{MONEY}/MWh")).validate(value, info)
 
 

@@ -83,7 +83,12 @@ class _Books:
             for block, span, row in rows
             for key, word in (("produced_mwh", "from"), ("consumed_mwh", "to"))
         )
-        _show("Energy, MWh", _sums(cells))
+        unserved = (
+            (f"{row['carrier']} unserved", span, row["unserved_mwh"])
+            for span, tables in self.spans.items()
+            for row in tables["unserved"]
+        )
+        _show("Energy, MWh", _sums([*cells, *unserved]))
 
     def show_hours(self) -> None:
         rows = list(self._rows("operating_hours"))

@@ -34,7 +34,7 @@ def _offers(bids: Sequence[Bid], span: slice) -> Offers:
     most = np.stack([floor, needed, np.where(priority < np.inf, ceiling, 0.0)])
     tier, unit, step = np.nonzero(most > 0)
     rank = np.where(tier > 0, priority[unit, step], 0.0)
-    order = np.lexsort((rank, tier))  # stable: ties stay in the order of the units, and then of time
+    order = np.lexsort((-step, unit, rank, tier))  # of equal steps the latest first, which keeps the stores low
     tier, unit, step, rank = tier[order], unit[order], step[order], rank[order]
     changes = 1 + np.flatnonzero((tier[1:] != tier[:-1]) | (rank[1:] != rank[:-1]))
     bounds = np.concatenate([[0, np.count_nonzero(tier == 0)], changes[tier[changes - 1] > 0], [len(tier)]])

@@ -159,8 +159,8 @@ def _carry(tanks: Tanks, k: int, span: Span, unmet: Floats, at: int, way: int, d
 @routine
 def _through_store(tanks: Tanks, k: int, span: Span, unmet: Floats, at: int, offered: float) -> float:
     """Place as much as possible of `offered` through one store. Returns how much that is."""
-    left, steps = offered, span.end - span.first
-    while left > _NOTHING and not tanks.dead[k, at]:
+    placed, steps = 0.0, span.end - span.first
+    while offered - placed > _NOTHING and not tanks.dead[k, at]:
         most, rate = _entry(tanks, k, at)
         if most <= _NOTHING:
             break
@@ -171,11 +171,11 @@ def _through_store(tanks: Tanks, k: int, span: Span, unmet: Floats, at: int, off
             for distance in range(1 - earlier.distance, later.distance):
                 tanks.dead[k, _moved(span, at, distance)] = True
             break
-        taken = min(left, most, path.room / rate)
+        taken = min(offered - placed, most, path.room / rate)
         tanks.net[k, at] += taken
         _carry(tanks, k, span, unmet, at, way, path.distance, taken * rate)
-        left -= taken
-    return offered - left
+        placed += taken
+    return placed
 
 
 @part

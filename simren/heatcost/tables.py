@@ -175,6 +175,12 @@ def _cash_rows(system: System, months: Months, operation: Operation) -> Iterator
             yield from _by_month(months, head, amount=0.0 - months.sum(unserved) * price * system.time.step_hours)
 
 
+def _unserved_rows(months: Months, operation: Operation, hours: float) -> Iterator[Row]:
+    for bus, unserved in operation.unserved.items():
+        if unserved.any():
+            yield from _by_month(months, bus._asdict(), unserved_mwh=months.sum(unserved) * hours)
+
+
 def monthly_tables(
     system: System, months: Months, operation: Operation, flows: Table, currency: str
 ) -> dict[str, Table]:
@@ -182,6 +188,11 @@ def monthly_tables(
     hours = {"operating_h": "h", "full_load_h": "h", "starts": "1"}
     return {
         "conversion": _table(_conversion_rows(flows, months, system.time.step_hours), (*_BLOCK, "carrier"), energy),
+        "unserved": _table(
+            _unserved_rows(months, operation, system.time.step_hours),
+            ("month", "region", "carrier", "network"),
+            {"unserved_mwh": "MWh"},
+        ),
         "operating_hours": _table(_hours_rows(system, months, operation), _BLOCK, hours),
         "cash_flow": _table(_cash_rows(system, months, operation), (*_BLOCK, "payment"), {"amount": currency}),
     }
