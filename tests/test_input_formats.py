@@ -1,6 +1,7 @@
 """Publishers' files as downloaded. Each expected value is read off the file, or comes from another reader."""
 
 import gzip
+import json
 import random
 import zipfile
 
@@ -211,6 +212,21 @@ def test_a_year_of_weather_serves_a_year_and_has_its_sun_by_day(pattern, time, k
     assert [warning for warning in station.warnings if "station" in warning or "spike" in warning] == []
     shown = simren.inspect(found(pattern), **{key: keys[key] for key in PLACE if key in keys}).summary
     assert station.system.regions[0].weather["ghi"].mean() == approx(shown["columns"]["ghi"]["mean"], rel=0.005)
+
+
+def test_pvgis_as_json_agrees_with_pvlib(tmp_path):
+    hourly = [{"time": f"20200601:1{hour}10", "P": 900.0 + hour, "G(i)": 500.0, "T2m": 20.5} for hour in range(3)]
+    inputs = {"location": {"latitude": 45, "longitude": 8}, "meteo_data": {}, "pv_module": {"peak_power": 2}}
+    path = write(tmp_path, "a.json", json.dumps({"inputs": inputs, "outputs": {"hourly": hourly}, "meta": {}}))
+    theirs = pvlib.iotools.read_pvgis_hourly(path)[0]
+    assert simren.inspect(path).data.to_dict() == theirs.to_dict()
+    assert share(span(1, "1 h", "2020-06-01 09:40"), file=path, column="P") == approx([0.45])
+
+
+def test_a_zone_overrules_the_header_of_a_typical_year():
+    assert weather(span(2, "1 h", "2023-01-01"), file=found("formats/epw/*"), zone="UTC")["temp_air"] == approx(
+        [5.1, 4.6]
+    )
 
 
 def test_try_2015_lies_where_its_file_name_says():

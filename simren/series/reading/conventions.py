@@ -50,6 +50,7 @@ class Convention:
             if found := re.fullmatch(pattern, key):
                 height = float(found[1]) if meaning.quantity == "wind_speed" and found.groups() else meaning.height
                 default = PVLIB_UNITS.get(meaning.quantity or "") if meaning.unit is None else meaning.unit
+                unit = None if (default or "").startswith(f"{unit}/") else unit  # a price "in EUR" is per MWh
                 return replace(meaning, unit=unit or default, height=height)
         if (quantity := key.replace(" ", "_")) in PVLIB_UNITS:
             foreign = not unit and re.search(r"[(\[]", name)  # a unit that is not known is no reason to assume pvlib's

@@ -62,6 +62,9 @@ def _block(above: list[list[str]], values: list[int], width: int) -> list[list[s
     rows = [row for row in above if not (len(row) == 1 and re.fullmatch(r"[-=*_ ]{3,}", row[0]))]
     while rows and not rows[-1]:
         rows.pop()
+    if len(rows) > 2 and 0 not in values and len(rows[-1]) == 1 and min(map(len, rows[-3:-1])) > values[-1]:
+        index = rows.pop()  # below several rows of header, pandas names the index in a row of its own
+        return [[*(index if row == 0 else [""]), *cells[1:]] for row, cells in enumerate(_block(rows, values, width))]
     block: list[list[str]] = []
     for row in reversed(rows[-_MOST_ROWS:]):
         cells = [" ".join(cell.split()) for cell in row] + [""] * (width - len(row))

@@ -11,9 +11,10 @@ from simren.series.reading.archive import is_zip, unpack
 from simren.series.reading.dataset import Dataset
 from simren.series.reading.era5 import Position, is_netcdf, read_era5
 from simren.series.reading.grid import split_text
+from simren.series.reading.pvgis_json import is_pvgis_json, read_pvgis_json
 from simren.series.reading.table import Table, find_table
 from simren.series.reading.tabular import read_tabular
-from simren.series.reading.typical import read_typical_year, typical_format
+from simren.series.reading.typical import in_zone, read_typical_year, typical_format
 from simren.series.reading.workbook import read_sheet
 from simren.series.text import decode
 
@@ -23,7 +24,7 @@ _UNREADABLE = {
     b"%PDF": "a PDF file, not a table",
     b"PAR1": "a Parquet file. Save it as CSV",
 }
-_TIME_KEYS = ("zone", "label", "time_column", "time_format", "start", "step")
+_TIME_KEYS = ("label", "time_column", "time_format", "start", "step")
 
 
 def open_dataset(
@@ -38,13 +39,13 @@ def open_dataset(
     source = (path, options.encoding, options.sheet, format_name)
     content = journal.once(("content", *source), lambda: _content(path, options, format_name, journal))
     if isinstance(content, Table):
-        keys = tuple(getattr(options, key) for key in (*_TIME_KEYS, "decimal"))
+        keys = tuple(getattr(options, key) for key in (*_TIME_KEYS, "zone", "decimal"))
         dataset = journal.once(("dataset", *source, keys, clock), lambda: read_tabular(content, options, clock))
     elif isinstance(content, Dataset):
-        dataset = content
+        dataset = in_zone(content, time_zone(options.zone)) if options.zone else content
         _refuse(options, (*_TIME_KEYS, "year", "decimal"), "a typical-year file fixes its own times and numbers")
     else:
-        _refuse(options, (*_TIME_KEYS, "encoding", "decimal"), "a NetCDF file fixes its own times and numbers")
+        _refuse(options, (*_TIME_KEYS, "zone", "encoding", "decimal"), "a NetCDF file fixes its own times and numbers")
         dataset = journal.once(("dataset", *source, position), lambda: read_era5(content, path, position))
     for note in dataset.notes:
         journal.note(f"{path.name}: {note}.")
@@ -82,4 +83,4 @@ def _content(
     del files, data
     if (name := format_name or typical_format(text)) and name != "csv":
         return read_typical_year(text, path, name)
-    return find_table(split_text(text, path))
+    return find_table(read_pvgis_json(text, path) if is_pvgis_json(text) else split_text(text, path))

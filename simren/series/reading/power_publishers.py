@@ -41,7 +41,10 @@ def nord_pool(table: Table) -> Convention | None:
     yearly = re.search(r"(?i)elspot|nord ?pool|data was last updated", table.title) and has_columns(table, "hours")
     if not (yearly or has_columns(table, r"delivery start \(cet\)")):
         return None
-    return Convention("nordpool", "Europe/Oslo", "start", unit=unit_in_title(table.title), day_first=True)
+    prices = (
+        {".* price": Meaning(unit=f"{money[1]}/MWh")} if (money := re.search(r"Price \((\w{3})\)", table.title)) else {}
+    )
+    return Convention("nordpool", "Europe/Oslo", "start", prices, unit=unit_in_title(table.title), day_first=True)
 
 
 def opsd(table: Table) -> Convention | None:
@@ -64,7 +67,7 @@ def japanese_utility(table: Table) -> Convention | None:
     """The area files of the ten utilities, with the unit in their title, and the power exchange's."""
     if not re.search(r"エリア需要|需要実績|実績\(万kW\)|エリアプライス", table.title):
         return None
-    return Convention("japan-utility", "Asia/Tokyo", "start", unit=unit_in_title(table.title))
+    return Convention("japan-utility", "Asia/Tokyo", "start", unit=unit_in_title(table.title), decimal=".")
 
 
 POWER_PUBLISHERS = (entsoe, smard, energinet, nord_pool, opsd, japanese_utility)

@@ -35,7 +35,7 @@ CLOCKS = {
     "gmt/bst": "Europe/London",
 }
 
-RANGE = re.compile(r"(?<=[0)tcmz]) (?:-|to|bis) (?=.*0)| ?~ ?(?=0)")
+RANGE = re.compile(r"(?<=[0)tcmz]) (?:-|to|bis) (?=.*0)| ?~ ?(?=0)|(?<=[0z])/(?=0000-00-00t)")
 
 _MONTH = rf"(?P<name>{'|'.join(sorted(MONTHS, key=len, reverse=True))})[^\W\d]*\.?"
 _DATES = [

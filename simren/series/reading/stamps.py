@@ -93,12 +93,13 @@ def _date_column(table: Table, options: FileOptions) -> int | None:
         hint = suggestion(options.time_column, table.names)
         raise InputError(f'{shown(table.path)} has no column "{options.time_column}".{hint}')
 
-    def rank(position: int) -> tuple[bool, bool, bool, bool]:
+    def rank(position: int) -> tuple[bool, ...]:
         cells, words = table.first_cells(position), _words(table, position)
         absolute = zone_in_header(words) == "UTC" or any(
             re.search(r":\d\d ?(Z|[+-]\d{2}:?\d\d)$", c) for c in cells[:1]
         )
-        return bool(_END.search(words)), not absolute, "local" in words, len(set(cells)) == 1
+        lacks_time = len(set(cells)) < len(cells) and len(cells[0]) < 12 and _clock_column(table) is None
+        return lacks_time, bool(_END.search(words)), not absolute, "local" in words, len(set(cells)) == 1
 
     dated = [i for i, kind in enumerate(table.kinds) if kind is Kind.DATE]
     if not dated and options.time_format and Kind.TEXT in table.kinds:

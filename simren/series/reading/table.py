@@ -47,7 +47,7 @@ class Table:
         return self.grid.lines[self.rows]
 
     def place(self, row: int) -> Place:
-        return Place(self.path, int(self.lines[row]))
+        return Place(self.path, int(self.lines[row]) or None)
 
     def cells(self, position: int) -> list[str]:
         cells, first, last = self.grid.column(position), int(self.rows[0]), int(self.rows[-1])

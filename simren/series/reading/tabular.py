@@ -1,6 +1,7 @@
 """A table as series, under its publisher's conventions."""
 
 import datetime as dt
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -31,7 +32,8 @@ def convention_of(table: Table) -> Convention:
     found = (recognise(table) for recognise in (*WEATHER_PUBLISHERS, *POWER_PUBLISHERS))
     name = "csv" if table.grid.separator else "xlsx"
     titles = "\n".join(" ".join(row) for row in table.above if not set(row) & set(table.names))
-    return next(filter(None, found), None) or Convention(name, unit=unit_in_title(titles))
+    sums = {"ghi|dhi|dni|bhi": Meaning()} if re.search(r"(Wh|J)/c?m", titles) else {}  # not in pvlib's W/m2, then
+    return next(filter(None, found), None) or Convention(name, columns=sums, unit=unit_in_title(titles))
 
 
 def read_tabular(table: Table, options: FileOptions, clock: dt.tzinfo) -> Dataset:

@@ -81,9 +81,7 @@ def build_timeline(
             "Set zone: UTC, a fixed offset such as UTC+1, or a clock with summer time such as Europe/Berlin."
         )
     if stamps.typical:
-        zone = dt.timezone(
-            min(dt.datetime(2001, month, 1, tzinfo=zone).utcoffset() or dt.timedelta() for month in (1, 7))
-        )
+        zone = standard_time(zone)
     try:
         return _on_grid(*_instants(stamps, rows, zone), zone, step or stamps.slot)
     except InputError as error:
@@ -96,6 +94,12 @@ def build_timeline(
         except InputError:
             raise error from None
         return replace(earlier, edges=earlier.edges + usual)
+
+
+def standard_time(zone: dt.tzinfo) -> dt.tzinfo:
+    """A typical year knows no summer time."""
+    offsets = (dt.datetime(2020, month, 1, tzinfo=zone).utcoffset() for month in (1, 7))
+    return dt.timezone(min(offset or dt.timedelta() for offset in offsets))
 
 
 def _without_jitter(stamps: Stamps) -> Stamps:

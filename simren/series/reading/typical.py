@@ -6,7 +6,7 @@ import math
 import re
 import warnings
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +17,7 @@ from simren.errors import InputError, Place
 from simren.series.axis import HOUR, Floats, Ints, new_year, time_zone
 from simren.series.reading.conventions import offset_zone
 from simren.series.reading.dataset import PVLIB_UNITS, Dataset, Meaning, Variable
-from simren.series.reading.timeline import Timeline
+from simren.series.reading.timeline import Timeline, standard_time
 
 _EPW_MISSING = {"ghi": 9999, "dni": 9999, "dhi": 9999, "temp_air": 99.9, "temp_dew": 99.9, "wind_speed": 999}
 _EPW_MISSING |= {"wind_direction": 999, "relative_humidity": 999, "pressure": 999_999}
@@ -162,6 +162,13 @@ def _whole_year(year: _Year, zone: dt.tzinfo, path: Path) -> Timeline:
     if len(year.stamps) > count:
         raise InputError("the file goes on after the end of the year.", Place(path, int(year.lines[count])))
     return Timeline.regular(new_year(number, zone), HOUR, np.arange(count), zone, typical=True)
+
+
+def in_zone(dataset: Dataset, zone: dt.tzinfo) -> Dataset:
+    """A typical year whose header names the wrong zone, on the standard time of `zone`."""
+    rows, zone = np.arange(len(dataset.variables[0].lines)), standard_time(zone)
+    timeline = Timeline.regular(new_year(2001 if len(rows) % 366 else 2000, zone), HOUR, rows, zone, typical=True)
+    return replace(dataset, variables=[replace(variable, timeline=lambda: timeline) for variable in dataset.variables])
 
 
 def read_typical_year(text: str, path: Path, format_name: str) -> Dataset:

@@ -35,6 +35,7 @@ _SPELLED = {word.casefold(): word for word in _WORDS} | {
     "mwel": "MW",
     "mwth": "MW",
 }
+_LOOKALIKES = str.maketrans("º\u3014\u3015\u3010\u3011", "°[][]")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _POWER = r"[kmgt]wh?"
 _IN_NAME = re.compile(
@@ -44,9 +45,13 @@ _IN_NAME = re.compile(
 )
 
 
+def _plain(text: str) -> str:
+    return unicodedata.normalize("NFKC", text.translate(_LOOKALIKES))
+
+
 def known_unit(text: str) -> str | None:
     """The standard spelling of a unit written in any letter case, or None if `text` is not one."""
-    text = unicodedata.normalize("NFKC", text.replace("º", "°")).strip().strip("[]()").strip().casefold()
+    text = _plain(text).strip().strip("[]()").strip().casefold()
     if text in _SPELLED:
         return _SPELLED[text]
     text = re.sub(r"[ .*]?\b(m|s|h|cm)(?:\*\*|\^)?[-\u2212]([12])", r"/\1\2", text).replace("^", "")  # as in m s-1
@@ -56,7 +61,7 @@ def known_unit(text: str) -> str | None:
 
 def unit_in_header(header: str) -> str | None:
     """The unit in `Load [MW]`, `load (mw)`, `Load in MW` or `load_mw`."""
-    header = unicodedata.normalize("NFKC", header.replace("º", "°"))
+    header = _plain(header)
     for found in reversed(list(_BRACKETS.finditer(header))):
         if (unit := known_unit(found[1])) and not (len(found[1]) == 1 and unit in ("h", "d", "a", "t", "s", "g")):
             return unit
@@ -70,7 +75,7 @@ def unit_in_header(header: str) -> str | None:
 
 def unit_in_title(title: str) -> str | None:
     """The one unit of power, energy or price that the lines above a table give for all of it."""
-    title = unicodedata.normalize("NFKC", title)
+    title = _plain(title)
     said = re.findall(r"(?i)(?:単位|\b(?:units?|einheit|in)\b)[\s:=]*[(\[]?([^\s()\[\],;]+)", title)
     units = {unit for text in said if (unit := known_unit(text.rstrip("."))) and "W" in unit}
     return units.pop() if len(units) == 1 else None
@@ -78,7 +83,7 @@ def unit_in_title(title: str) -> str | None:
 
 def without_unit(header: str) -> str:
     """The header up to its unit."""
-    header = unicodedata.normalize("NFKC", header.replace("º", "°"))
+    header = _plain(header)
     for found in _BRACKETS.finditer(header):
         if known_unit(found[1]) and found.start() and unit_in_header(header):
             return header[: found.start()].strip()
