@@ -23,7 +23,7 @@ class Convention:
     """`columns` and `skipped` are patterns for whole headers, in lower case, without unit, with spaces for `_`.
 
     A pattern's first group is the height of a wind speed. `unit` holds for the columns that name none.
-    `day_first` and `decimal` settle only what the cells leave open. `mend` applies quality flags.
+    `day_first` and `decimal` settle only what the cells leave open. `mend` applies quality flags and the like.
     """
 
     name: str

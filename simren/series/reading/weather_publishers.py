@@ -16,6 +16,11 @@ def _number(text: str | None) -> float | None:
     return number_after("^", text or "")
 
 
+def _mend_pvgis(table: Table, position: int, values: Floats) -> Floats:
+    """PVGIS's packing leaves some calms slightly below zero."""
+    return np.where((values > -0.5) & (values < 0), 0.0, values) if folded(table.names[position]) == "ws10m" else values
+
+
 def pvgis(table: Table) -> Convention | None:
     """Instant readings. Hourly files hold irradiance on the module's plane, which is horizontal only at slope 0."""
     if not has_columns(table, r"time( ?\(utc\))?", r"g[bd]?\([hin]\)"):
@@ -37,7 +42,7 @@ def pvgis(table: Table) -> Convention | None:
         r"ir\(h\)": Meaning(unit="W/m2"),
     }
     north, east = (number_after(rf"{axis} \(decimal degrees\)", table.title) for axis in ("latitude", "longitude"))
-    return Convention("pvgis", "UTC", "middle", columns, "int", latitude=north, longitude=east)
+    return Convention("pvgis", "UTC", "middle", columns, "int", latitude=north, longitude=east, mend=_mend_pvgis)
 
 
 def nsrdb(table: Table) -> Convention | None:
