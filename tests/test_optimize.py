@@ -5,7 +5,7 @@ import json
 import highspy
 import numpy as np
 import pytest
-from support import bus, demand, flow, mistakes, scenario, wind, write
+from support import ROOT, bus, demand, flow, mistakes, scenario, wind, write
 from typer.testing import CliRunner
 
 import simren
@@ -152,6 +152,13 @@ def test_heat_is_thrown_away_only_where_that_is_allowed():
     assert (*flow(free, "works"), *flow(free, "works", carrier="heat")) == pytest.approx((10, 4))
 
 
+def test_rejecting_heat_frees_a_chp_plant_and_exports_earn_a_credit():
+    chp = {"type": "chp", "control": "heat", "capacity": 3, "fuel": "gas"}
+    spot = market(200, emissions={"co2": {"variable": 0.9, "credit": 0.4}})
+    result = best(1, {"town": heat(1), "chp": chp, "spot": spot, "cooler": {"type": "heat_rejection"}})
+    assert (cost(result), result.summary["totals"]["co2_t"]) == pytest.approx((300 - 600, 5 - 1.2))
+
+
 def test_one_share_of_the_buildings_is_insulated_for_all_steps():
     walls = {"type": "saving", "demand": "town", "reduction": "50 %", "invest": {"fixed_cost": 40 * PER_HOUR}}
     boiler = {"type": "boiler", "efficiency": 1, "fuel": "gas"}
@@ -193,6 +200,26 @@ def test_a_coarser_step_shows_what_it_misses():
     assert chosen(result) == pytest.approx({("gas", "power"): 5})
     assert result.summary["optimize"]["reduction"]["estimate"] == pytest.approx(20 + 18 * 30)
     assert "leaves 3 MWh unserved, first at 2023-01-02 01:00" in result.warnings[0]
+
+
+def test_a_limit_that_the_full_series_would_break_is_tightened():
+    sun = {"type": "pv", "availability": [1, 0, 0.5, 0.5], "invest": {"fixed_cost": 100 * PER_HOUR}}
+    blocks = {"load": demand(10), "gas": plant("gas", 10), "sun": sun}
+    result = best(4, blocks, {"step": 2, "limits": {"co2": 8}})  # on the means 12 MW would do, but 14 MW are needed
+    assert 14 <= chosen(result)["sun", "power"] <= 14.5
+    assert result.table("limits")["bound"].tolist() == [8]
+    assert (result.summary["totals"]["co2_t"] <= 8 + 1e-6, result.warnings) == (True, [])
+
+
+def test_the_municipal_example():
+    settings = {"time.step": "6 h", "optimize.points": 3, "optimize.periods.count": 6}
+    result = simren.run(simren.load(ROOT / "configs" / "municipal.yaml", settings=settings))
+    front, sizes = result.table("pareto"), result.table("pareto_capacities")["total"]
+    assert (np.diff(front["cost"]) > 0).all()
+    assert (np.diff(front["co2_t"]) < 0).all()
+    assert sizes[1, "town", "insulation", "power"] > 0
+    assert abs(result.summary["optimize"]["reduction"]["error"]) < 0.05
+    assert result.warnings == []
 
 
 def test_windows_fill_a_store_for_a_need_that_none_of_them_sees():

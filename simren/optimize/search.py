@@ -21,7 +21,7 @@ from simren.system import Bus, System
 from simren.system.investment import built
 
 _ROUNDS = 6  # of choosing capacities again, each with more of the periods in which they fell short
-_TIGHTENINGS, _MARGIN = 2, 1.2
+_MARGINS = (1.2, 2.4, 4.8)  # by which multiples of its excess a limit is tightened, one round after the other
 
 
 class FrontPoint(NamedTuple):
@@ -79,7 +79,13 @@ class Search:
 
     def _design(self, problem: Problem) -> Solution:
         self.progress("Optimising", 0, 1)
-        return solved(problem, self.currency, *self.spec.pareto or ())
+        try:
+            return solved(problem, self.currency, *self.spec.pareto or ())
+        except InfeasibleError as error:
+            if self.spec.periods or self.spec.step:
+                reduced = "typical periods" if self.spec.periods else "coarser step"
+                raise InfeasibleError(f"{error}\nThese figures are those of the {reduced}.") from None
+            raise
 
     def _front(self, problem: Problem, best: Solution) -> list[FrontPoint]:
         """Between its two ends, the least of the first account at even steps of the second. Each starts warm."""
@@ -162,13 +168,13 @@ class Search:
             added |= more
         return problem, design
 
-    def _tightened(self, operation: Solution) -> "Search | None":
-        """The search with each limit lowered by somewhat more than the full series exceeded it, if any did."""
+    def _tightened(self, operation: Solution, margin: float) -> "Search | None":
+        """The search with each limit lowered by `margin` times what the full series exceeded it by, if any did."""
         if not any(state.is_broken for state in operation.limits):
             return None
         years, limits = self.system.time.years, []
         for limit, state in zip(self.spec.limits, operation.limits, strict=True):
-            excess = _MARGIN * (state.reached - state.bound.size) * state.is_broken
+            excess = margin * (state.reached - state.bound.size) * state.is_broken
             limits.append(replace(limit, size=limit.size - excess / (years if limit.is_yearly else 1.0)))
         return replace(self, spec=self.spec.model_copy(update={"limits": tuple(limits)}))
 
@@ -176,10 +182,10 @@ class Search:
         """Choose the capacities on fewer steps, then operate them on all."""
         clustering, added, search = self._clustering(), set[int](), self
         problem, design = self._choose(clustering, added)
-        for left in reversed(range(_TIGHTENINGS + 1)):
+        for margin in (*_MARGINS, None):
             chosen = built(self.system, design.additions)
             operation = self._operate(chosen, design)
-            if not left or not design.additions or not (tighter := search._tightened(operation)):
+            if not margin or not design.additions or not (tighter := search._tightened(operation, margin)):
                 break
             try:
                 (problem, design), search = tighter._choose(clustering, added), tighter
