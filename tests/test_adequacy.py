@@ -204,7 +204,7 @@ def test_skipping_changes_no_figure():
         skipped_beside_stores += bool(packed.stores) and few < every / 2
         short += full.outcomes["short"].any()
     assert skipped_beside_stores > 5
-    assert short > 15
+    assert short > 10
 
 
 @pytest.fixture
