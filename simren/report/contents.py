@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from simren.errors import InputError
-from simren.report.modes import energyplan, optimize
+from simren.report.modes import energyplan, heatcost, optimize
 from simren.report.page import Card, Grid, Listing, Page, Section, only
 from simren.report.runs.run import Run
 from simren.report.runs.sections import run_page
@@ -15,6 +15,7 @@ _STUDIES = {"adequacy": adequacy.page, "size": sizing.page, "sweep": sweep.page,
 _MODES: dict[str, Callable[[Run], Page]] = {
     "simren": run_page,
     "energyplan": energyplan.page,
+    "heatcost": heatcost.page,
     "optimize": optimize.page,
 }
 

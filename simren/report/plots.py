@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 
 from simren.errors import InputError, suggestion
 from simren.report.chart import Chart
-from simren.report.modes import energyplan, optimize
+from simren.report.modes import energyplan, heatcost, optimize
 from simren.report.runs import accounts, balance, mix, network, patterns
 from simren.report.runs.run import SYSTEM, Run
 from simren.report.studies import compare, risk, sizing, sweep
@@ -141,6 +141,21 @@ class Plots:
         self._need("energyplan")
         chart = energyplan.graph(self._run, _one_of(graph, energyplan.GRAPHS, "graph"))
         return self._figure(monochrome(chart) if chart and not colour else chart, start, end)
+
+    # The mode heatcost
+
+    def heat_cost(self, month: str | None = None, *, region: str | None = None) -> go.Figure:
+        """Each unit's net heat cost against the electricity price, in a month such as `2023-01`; else the first."""
+        self._need("cost_lines")
+        plans = heatcost.plans(self._run)
+        region = _first_or(region, list(dict.fromkeys(name for name, _ in plans)), "heat plant in the region")
+        month = _first_or(month, [own for name, own in plans if name == region], "month")
+        return self._figure(heatcost.heat_cost(self._run, region, month))
+
+    def production(self, *, region: str | None = None, start: str | None = None, end: str | None = None) -> go.Figure:
+        """The price, heat, electricity and the tank over time."""
+        self._need("cost_lines")
+        return self._figure(heatcost.production(self._run, self._region(region)), start, end)
 
     # The mode optimize
 

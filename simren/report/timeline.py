@@ -4,6 +4,7 @@ A trace holds every step under `over_time`. `window` turns that into the points 
 does in the browser.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -20,8 +21,8 @@ BUCKETS = (HOUR, 3 * HOUR, DAY, 7 * DAY)
 """A period with more steps than MOST_POINTS is shown as means over the first of these lengths that is long enough."""
 
 _GAP = 46  # pixels between two panels
-_GREYS = ("#3d3d3d", "#c8c8c8", "#858585")
-_HATCHES = ("/", ".", "x", "\\", "-", "+", "|")
+_MONOCHROME = ("#bdbdbd", "#1a1a1a", "#757575", "#f0f0f0", "x", "#474747", "/", ".", "\\", "-", "+", "|")
+"""Greys and hatchings for the areas of a panel, in turn."""
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,7 @@ def _traces(panel: Panel, suffix: str, flag_axis: str) -> list[Spec]:
         kind = track.style if track.style in ("level", "flag") else "mean"
         trace |= {
             "hovertemplate": hover(scale.unit),
-            "over_time": {"values": track.values, "factor": factor, "kind": kind},
+            "over_time": {"values": track.values, "factor": factor, "kind": kind, "unit": literal(scale.unit)},
         }
         if track.style == "flag":
             trace |= {"yaxis": f"y{flag_axis}", "hovertemplate": "up to " + hover(scale.unit, "customdata")}
@@ -127,21 +128,17 @@ _TICKS = [
 
 def monochrome(coloured: Chart) -> Chart:
     """The same chart in greys and hatchings, for print."""
-    traces = []
-    names = list(dict.fromkeys(trace["name"] for trace in coloured.traces if "fillcolor" in trace))
+    traces, areas = [], Counter[str]()
     for trace in coloured.traces:
         if "fillcolor" not in trace:
             part = "marker" if "marker" in trace else "line"
             traces.append(trace | {part: trace[part] | {"color": "#000000"}})
             continue
-        turn, is_hatched = divmod(names.index(trace["name"]), 2)
-        is_hatched = is_hatched or turn >= len(_GREYS)
-        pattern = hatched("#000000", _HATCHES[names.index(trace["name"]) % len(_HATCHES)]) | {
-            "solidity": 0.2,
-            "size": 6,
-        }
-        fill = {"fillcolor": _GREYS[turn % len(_GREYS)], "fillpattern": pattern if is_hatched else {}}
-        traces.append(trace | fill | {"line": trace["line"] | {"color": "#000000", "width": 0.5}})
+        tone = _MONOCHROME[areas[trace["yaxis"]] % len(_MONOCHROME)]
+        areas[trace["yaxis"]] += 1
+        grey, pattern = (tone, {}) if tone.startswith("#") else ("#ffffff", hatched("#000000", tone))
+        outline = trace["line"] | {"color": "#000000", "width": 0.3}
+        traces.append(trace | {"fillcolor": grey, "fillpattern": pattern, "line": outline})
     return Chart(traces, coloured.layout)
 
 

@@ -88,6 +88,12 @@ def percent(share: float | None, digits: int = 3) -> str:
     return MISSING if share is None or math.isnan(share) else f"{number(100 * share, digits)}\N{NO-BREAK SPACE}%"
 
 
+def share(part: float) -> str:
+    """With one decimal, or up to three where it would read as none or all and is not."""
+    decimals = next((n for n in (1, 2, 3) if 0 < round(100 * part, n) < 100), 1)
+    return f"{fixed(100 * part, decimals)}\N{NO-BREAK SPACE}%"
+
+
 def moment(stamp: str) -> str:
     """An ISO time, on the clock in which it is written."""
     time = dt.datetime.fromisoformat(stamp)

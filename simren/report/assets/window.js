@@ -1,6 +1,8 @@
 // Turns a series of every step into the points of a period, as `window` in timeline.py does.
 "use strict";
 
+const THREE_DIGITS = new Intl.NumberFormat("en-GB", { maximumSignificantDigits: 3 });
+
 // The first step of each point, and the end of the last.
 function pointBounds(period) {
   const { first, end, edges } = period;
@@ -30,13 +32,28 @@ function pointsOf({ values, factor, kind }, bounds, x) {
   return { x, y: kind === "level" ? [before, ...means] : [...means, means.at(-1)] };
 }
 
+// The tooltip leaves out the areas that are zero; with all of them it would be taller than the chart.
+function tooltipsOf(y, unit) {
+  return {
+    hovertemplate: undefined,
+    hoverinfo: y.map((value) => (value ? "name+text" : "none")),
+    hovertext: y.map((value) => `${THREE_DIGITS.format(value)} ${unit}`),
+  };
+}
+
+function drawnTrace({ over_time, ...trace }, bounds, x) {
+  const points = pointsOf(over_time, bounds, x);
+  const isFlow = trace.stackgroup && over_time.kind === "mean";
+  return { ...trace, ...points, ...(isFlow ? tooltipsOf(points.y, over_time.unit) : {}) };
+}
+
 function windowed({ traces, layout }, period) {
   const bounds = pointBounds(period);
   const x = bounds.map((step) => isoTime(period.edges[step]));
   const xaxis = { ...layout.xaxis, range: [x[0], x.at(-1)] };
   if (period.bucket >= 86400) xaxis.hoverformat = "%a %-d %b %Y";
   return {
-    traces: traces.map(({ over_time, ...trace }) => ({ ...trace, ...pointsOf(over_time, bounds, x) })),
+    traces: traces.map((trace) => drawnTrace(trace, bounds, x)),
     layout: { ...layout, xaxis },
   };
 }

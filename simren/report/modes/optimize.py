@@ -78,7 +78,7 @@ def capacities(run: Run, size: str) -> Chart | None:
         y,
         max(rows_height(len(sums)), 340),
         barmode="stack",
-        bargap=0.3 if len(sums) > 4 else 0.6,
+        bargap=max(0.3, 1 - 0.12 * len(sums)),
         legend=legend_above(),
     )
 
@@ -247,7 +247,8 @@ def page(run: Run) -> Page:
     ]
     note = "What one more MWh of demand would add to the objective; for the whole system, the mean of the regions."
     price = Card("prices", "Prices", each(REGION, run.scopes, partial(prices, run)), note)
-    usual = sections.run_page(run, "Optimisation", [price])
-    overview, *rest = usual.sections
-    parts = [replace(overview, cards=[*design, *overview.cards]), Section("Design", details), *rest]
+    usual = sections.run_page(run, "Optimisation")
+    overview, operation, *rest = usual.sections
+    operation = replace(operation, cards=[operation.cards[0], price, *operation.cards[1:]])
+    parts = [replace(overview, cards=[*design, *overview.cards]), Section("Design", details), operation, *rest]
     return replace(usual, verdict=_verdict(run, usual.verdict), sections=parts)

@@ -9,6 +9,7 @@ from simren.report.chart import Chart
 from simren.report.colours import ALARM, EXCHANGE, FLEXIBLE, INK, LOSS, MUTED, SPILL, shade
 from simren.report.runs.run import Run, within
 from simren.report.timeline import Panel, Track, timeline
+from simren.series.axis import Floats
 from simren.system import ELECTRICITY, HYDROGEN
 
 
@@ -27,6 +28,10 @@ def shortfall_flags(run: Run, carrier: str, region: str) -> Track:
     return Track("shortfall", run.unserved(carrier, region), ALARM, "flag")
 
 
+def _net_import(run: Run, carrier: str, region: str) -> Floats:
+    return run.bus("imported", carrier, region) - run.bus("exported", carrier, region)
+
+
 def balance_tracks(run: Run, carrier: str, region: str) -> list[Track]:
     """What is above the axis, but for the curtailed part, less what is below it, equals demand."""
     flows = within(run.flows, region, carrier=carrier)
@@ -37,7 +42,7 @@ def balance_tracks(run: Run, carrier: str, region: str) -> list[Track]:
     piped = run.power(pipes[pipes["kind"] == "consumed"]) - run.power(pipes[pipes["kind"] == "produced"])
     demand, saved = run.bus("demand", carrier, region), run.power(of_kind["saved"])
     taken = of_kind["consumed"][of_kind["consumed"]["origin"] != ""]
-    net_import = run.bus("imported", carrier, region) - run.bus("exported", carrier, region)
+    net_import = _net_import(run, carrier, region)
     tracks = [
         *technology_tracks(run, of_kind["produced"]),
         Track("other regions", np.maximum(net_import, 0), EXCHANGE),
@@ -73,6 +78,7 @@ def panels(run: Run, region: str) -> Chart | None:
     curtailed = run.power(within(run.fluctuating, region, kind="curtailed"))
     overview = [
         Track("supply", run.power(made), shade("wind", 1)),
+        Track("other regions", np.maximum(_net_import(run, ELECTRICITY, region), 0), EXCHANGE),
         Track("unserved", run.unserved(ELECTRICITY, region), ALARM),
         Track("all consumption", run.power(taken), MUTED, "dotted"),
         Track("demand", run.bus("demand", ELECTRICITY, region), INK, "line"),

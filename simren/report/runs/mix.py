@@ -39,7 +39,7 @@ def mix(run: Run, carrier: str) -> Chart | None:
     produced, curtailed = (np.array([found[name][key] for name in names]) for key in ("produced_mwh", "curtailed_mwh"))
     unit, factor = wording.prefixed((produced + curtailed).max(), "Wh")
     shares = [found[name]["share"] for name in names]
-    texts = ["from storage" if share is None else f"{wording.fixed(100 * share, 1)} %" for share in shares]
+    texts = ["from storage" if share is None else wording.share(share) for share in shares]
     spilled = {"marker": {"color": "#ffffff", "pattern": hatched(MUTED)}, "showlegend": bool(curtailed.any())}
     traces = [
         bars("produced", produced * factor, [run.colours[name] for name in names], unit, showlegend=False),
@@ -48,7 +48,7 @@ def mix(run: Run, carrier: str) -> Chart | None:
     x = axis("Energy", unit, range=[0, 1.2 * factor * (produced + curtailed).max()])
     corner = legend_above() | {"x": 1, "xanchor": "right", "y": 0.02}
     height = max(HEIGHT, rows_height(len(names)) - 30)
-    gap = 0.28 if len(names) > 5 else 0.55
+    gap = max(0.28, 1 - 0.12 * len(names))
     return chart(
         traces, x, rows_axis([run.label(name) for name in names]), height, barmode="stack", bargap=gap, legend=corner
     )

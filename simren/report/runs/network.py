@@ -29,25 +29,34 @@ def _places(run: Run) -> tuple[Places, bool]:
     return {name: (-math.cos(at), math.sin(at)) for name, at in zip(run.regions, angles, strict=True)}, located
 
 
-def _link(link: Any, places: Places, largest: float, hours: float) -> Spec:
+def _course(link: Any, places: Places, parallels: int) -> list[complex]:
+    """Start, middle and end. A link bows where it would run through a third region or over an earlier link."""
+    start, end = complex(*places[link.start]), complex(*places[link.end])
+    beside = [(complex(*place) - start) / (end - start or 1) for place in places.values()]  # along it, and across
+    touched = [place.imag for place in beside if 0.1 < place.real < 0.9 and abs(place.imag) < 0.07]
+    bow = math.copysign(0.13 * (bool(touched) + parallels), -sum(touched))
+    return [start, start + (end - start) * complex(0.55, bow), end]
+
+
+def _link(link: Any, course: list[complex], largest: float, hours: float) -> Spec:
     """A line as wide as the energy that it carried, with an arrow in the direction of the net flow."""
-    ends = [link.start, link.end][:: 1 if link.forward_mwh >= link.backward_mwh else -1]
+    direction = 1 if link.forward_mwh >= link.backward_mwh else -1
+    ends, course = [link.start, link.end][::direction], course[::direction]
     more, less = sorted((link.forward_mwh, link.backward_mwh), reverse=True)
     rank, (_, name, colour) = next((n, c) for n, c in enumerate(_CONGESTION) if link.congested_h / hours < c[0])
-    x, y = (np.interp([0, 0.58, 1], [0, 1], pair) for pair in zip(*(places[end] for end in ends), strict=True))
     width = 1.5 + 8 * (more + less) / largest
     text = f"{ends[0]} \N{RIGHTWARDS ARROW} {ends[1]}: {wording.energy(more)}; back: {wording.energy(less)}"
     arrow = {"symbol": "arrow", "angleref": "previous", "size": [0, 12 + 2 * width, 0], "color": colour}
     return {
         "type": "scatter",
         "mode": "lines+markers",
-        "x": x,
-        "y": y,
+        "x": [point.real for point in course],
+        "y": [point.imag for point in course],
         "name": literal(name),
         "legendgroup": name,
         "legendrank": rank,
         "showlegend": False,
-        "line": {"color": colour, "width": width},
+        "line": {"color": colour, "width": width, "shape": "spline", "smoothing": 1.2},
         "marker": arrow | {"opacity": 1, "line": {"width": 0}},
         "hoverinfo": "text",
         "hovertext": ["", f"{literal(text)}<br>full for {wording.hours(link.congested_h)}", ""],
@@ -92,9 +101,13 @@ def network(run: Run, carrier: str) -> Chart | None:
         return None
     places, located = _places(run)
     largest = (links["forward_mwh"] + links["backward_mwh"]).max() or 1.0
-    lines = sorted(
-        (_link(link, places, largest, run.time.hours) for link in links.itertuples()), key=lambda t: t["legendrank"]
-    )
+    pairs = [{link.start, link.end} for link in links.itertuples()]
+    parallels = [pairs[:at].count(pair) for at, pair in enumerate(pairs)]
+    lines = [
+        _link(link, _course(link, places, earlier), largest, run.time.hours)
+        for link, earlier in zip(links.itertuples(), parallels, strict=True)
+    ]
+    lines.sort(key=lambda trace: trace["legendrank"])
     keys = [
         {"type": "scatter", "mode": "lines", "x": [None], "y": [None], "name": literal(name), "legendgroup": name}
         | {"line": {"color": colour, "width": 4}}

@@ -84,7 +84,7 @@ def heat_map(run: Run, quantity: str, region: str) -> Chart | None:
     return chart([trace], axis("Day", type="date", showgrid=False, tickformat="%-d %b"), hours)
 
 
-def profile(run: Run, by: str, region: str, carrier: str = ELECTRICITY) -> Chart | None:
+def profile(run: Run, by: str, region: str, carrier: str) -> Chart | None:
     """The mean balance in each hour of the week, or in each step of the day."""
     if not (tracks := balance_tracks(run, carrier, region)):
         return None

@@ -38,12 +38,12 @@ class Run:
 
     @cached_property
     def carriers(self) -> list[str]:
-        """Those with a bus through which something passes, and that are not merely fuels."""
+        """Those with a bus through which something passes, and that are not merely fuels; those in demand first."""
         usual = [ELECTRICITY, HEAT, HYDROGEN]
         found = [name for name, total in self.totals.items() if isinstance(total, dict) and "demand_mwh" in total]
         used = set(self.flows.loc[self.flows["energy_mwh"] > 0, "carrier"])
         kept = [name for name in found if name in used and (name in usual or self.totals[name]["demand_mwh"])]
-        return sorted(kept, key=lambda name: [*usual, name].index(name))
+        return sorted(kept, key=lambda name: (not self.totals[name]["demand_mwh"], [*usual, name].index(name)))
 
     def label(self, technology: str) -> str:
         return label(technology, self._types)

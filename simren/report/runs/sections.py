@@ -7,6 +7,7 @@ from simren.report.chart import Chart
 from simren.report.page import REGION, Body, Card, Page, Section, View, each, only
 from simren.report.runs import accounts, balance, mix, network, patterns, verdict
 from simren.report.runs.run import Run
+from simren.system import ELECTRICITY
 
 
 def _regional(
@@ -36,7 +37,8 @@ def overview(run: Run) -> Section:
 
 
 def operation(run: Run, own: Sequence[Card]) -> Section:
-    """The charts that follow the chosen region and period; a mode's `own` come after the balance."""
+    """The charts that follow the chosen region and period; a mode's `own` come first."""
+    main = next(iter(run.carriers), ELECTRICITY)
     cards = [
         Card(
             "balance",
@@ -64,12 +66,12 @@ def operation(run: Run, own: Sequence[Card]) -> Section:
         ),
         Card(
             "profile",
-            "Mean profile of electricity",
-            _regional(run, "by", patterns.PROFILES, patterns.profile),
+            f"Mean profile of {main}",
+            _regional(run, "by", patterns.PROFILES, partial(patterns.profile, carrier=main)),
             "Means over the whole run, on the local clock.",
         ),
     ]
-    return Section("Operation", [cards[0], *own, *cards[1:]], controls=True)
+    return Section("Operation", [*own, *cards], controls=True)
 
 
 def regions(run: Run) -> Section:
@@ -84,7 +86,12 @@ def regions(run: Run) -> Section:
 
 def account_section(run: Run) -> Section:
     cards = [
-        Card("energy", "Energy by technology", _by_carrier(run, accounts.energy_grid)),
+        Card(
+            "energy",
+            "Energy by technology",
+            _by_carrier(run, accounts.energy_grid),
+            "The capacity of CHP, heat pumps and electrolysers is electric.",
+        ),
         Card("costs", "Cost by technology", only(accounts.costs(run)), half=True),
         Card("cost_kinds", "Cost by kind", only(accounts.cost_grid(run)), half=True),
         Card("fuels", "Fuel and CO₂", only(accounts.fuel_grid(run))),

@@ -21,7 +21,7 @@ def _where(run: Run, carrier: str) -> str:
         (name for name in regions if regions[name]["shortfall_h"]), key=lambda n: -regions[n]["unserved_mwh"]
     )
     if len(short) == 1:
-        return f"In {short[0]}{' alone' if len(regions) > 1 else ''}."
+        return f"In {short[0]} alone." if len(run.regions) > 1 else ""
     total = run.totals[carrier]["unserved_mwh"]
     shares = [f"{name} ({wording.percent(regions[name]['unserved_mwh'] / total, 2)})" for name in short[:3]]
     count = f"all {len(short)}" if len(short) == len(regions) else f"{len(short)} of {len(regions)}"
@@ -79,6 +79,9 @@ def _limits(run: Run, carrier: str, unserved: Floats) -> Iterator[tuple[str, flo
         for receiver, sent in ((link.end, flow), (link.start, -flow)):
             blocked |= (sent >= link.capacity_mw * (1 - 1e-6)) & (run.unserved(carrier, receiver) > 0)
     yield "a link into a short region full", _share(unserved, blocked)
+    markets = within(run.flows, SYSTEM, carrier=carrier, kind="produced", type="market")
+    if limit := markets.merge(run.blocks)["capacity_mw"].sum():
+        yield "imports at their limit", _share(unserved, run.power(markets) >= limit * (1 - 1e-6))
     yield "supply curtailed elsewhere", _share(unserved, run.bus("curtailed", carrier) > 1e-6)
 
 
@@ -91,7 +94,7 @@ def _why(run: Run, carrier: str) -> str:
     limits = (
         f"By share of the missing energy: {clauses}."
         if found
-        else "No store was empty and no link full: power was lacking."
+        else "Neither empty stores nor full links account for it."
     )
     return f"{_weather(run, carrier, unserved)} {limits}".strip()
 
@@ -128,6 +131,13 @@ def _tightest(run: Run) -> list[tuple[str, str]]:
     ]
 
 
+def _sample(run: Run) -> list[tuple[str, str]]:
+    if (sample := run.result.summary.get("sample")) is None:
+        return []
+    weather = f" and the weather of {year}" if (year := run.result.summary["weather_year"]) else ""
+    return [("Sample", f"This is sample {sample} of an adequacy study, with the outages that it drew{weather}.")]
+
+
 def verdict(run: Run) -> Verdict:
     short = [carrier for carrier in run.carriers if run.totals[carrier]["shortfall_h"]]
     met = [carrier for carrier in run.carriers if carrier not in short and run.totals[carrier]["demand_mwh"]]
@@ -136,7 +146,7 @@ def verdict(run: Run) -> Verdict:
     if not short:
         everywhere = f" in all {len(run.regions)} regions" if len(run.regions) > 1 else ""
         headline = f"Supply was secure: demand for {wording.listed(met)} was met in every step{everywhere}."
-        return Verdict("good", headline, [*_tightest(run), *_help_from_demand(run)])
+        return Verdict("good", headline, [*_tightest(run), *_help_from_demand(run), *_sample(run)])
     first, *others = short
     lines = [("Where", _where(run, first)), ("When", _when(run, first)), ("Why", _why(run, first))]
     lines += [
@@ -148,7 +158,9 @@ def verdict(run: Run) -> Verdict:
         for carrier in others
     ]
     lines += [("Met", f"Demand for {wording.listed(met)} was met in every step.")] if met else []
-    return Verdict("bad", f"Supply was not secure: {_lack(run, first)}.", lines)
+    return Verdict(
+        "bad", f"Supply was not secure: {_lack(run, first)}.", [line for line in (*lines, *_sample(run)) if line[1]]
+    )
 
 
 def key_figures(run: Run) -> list[KeyFigure]:
@@ -165,9 +177,7 @@ def key_figures(run: Run) -> list[KeyFigure]:
         if total["generated_mwh"]:
             made, spilled = wording.energy(total["generated_mwh"]), wording.percent(total["curtailed_mwh"] / offered, 2)
             figures += [
-                KeyFigure(
-                    "Renewable share", f"{wording.fixed(100 * total['renewable_share'], 1)} %", f"of {made} generated"
-                ),
+                KeyFigure("Renewable share", wording.share(total["renewable_share"]), f"of {made} generated"),
                 KeyFigure("Curtailed", wording.energy(total["curtailed_mwh"]), f"{spilled} of supply"),
             ]
     if run.totals["cost"]:
