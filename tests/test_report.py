@@ -59,6 +59,13 @@ def test_the_verdict_says_where_when_and_why():
     assert "electricity stores empty (100 %), a link into a short region full (60 %)" in text
 
 
+def test_the_verdict_names_a_market_at_its_limit():
+    text = words(
+        run(2, {"load": demand([5, 30]), "grid": {"type": "market", "price": 50, "capacity": 20}}, mode="energyplan")
+    )
+    assert "imports at their limit (100 %)" in text
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_any_system_gets_a_report_whose_stacks_add_up_to_demand(seed):
     result = simren.run(random_scenario(seed))
@@ -174,6 +181,7 @@ def test_a_figure_names_what_it_cannot_find():
 
 
 def test_numbers_read_well():
+    assert [wording.share(part)[:-2] for part in (0.99968, 1, 0.5)] == ["99.97", "100.0", "50.0"]
     found = [wording.energy(1_351_000), wording.power(0.0021), wording.amount(-2.5e9, "EUR"), wording.fixed(-0.04, 1)]
     assert [text.replace("\xa0", " ") for text in found] == ["1.35 TWh", "2.1 kW", "\u22122.5 billion EUR", "0.0"]
 
