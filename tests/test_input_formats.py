@@ -215,13 +215,15 @@ def test_a_year_of_weather_serves_a_year_and_has_its_sun_by_day(pattern, time, k
 
 
 def test_pvgis_as_json_agrees_with_pvlib(tmp_path):
-    hourly = [{"time": f"20200601:1{hour}10", "P": 900.0 + hour, "G(i)": 500.0, "T2m": 20.5} for hour in range(3)]
+    hourly = [
+        {"time": f"20200601:1{hour}10", "P": 900.0 + hour, "G(i)": 500.0, "T2m": 20.5, "Int": 0} for hour in range(3)
+    ]
     inputs = {"location": {"latitude": 45, "longitude": 8}, "meteo_data": {}, "pv_module": {"peak_power": 2}}
     path = write(
         tmp_path, "a.json", json.dumps({"inputs": inputs, "outputs": {"hourly": hourly}, "meta": {"inputs": {}}})
     )
     theirs = pvlib.iotools.read_pvgis_hourly(path)[0]
-    assert simren.inspect(path).data.to_dict() == theirs.to_dict()
+    assert simren.inspect(path).data.to_dict() == theirs.drop(columns="Int").to_dict()
     assert share(span(1, "1 h", "2020-06-01 09:40"), file=path, column="P") == approx([0.45])
 
 
