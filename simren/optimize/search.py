@@ -110,7 +110,9 @@ class Search:
 
         A `design` from fewer steps may prove infeasible. It is then operated as well as can be, at its limits' prices.
         """
-        changes = {"objective": self.spec.first_objective, "pareto": None} | ({"capacity_limits": {}} if design else {})
+        changes: dict[str, object] = {"objective": self.spec.first_objective, "pareto": None} | (
+            {"capacity_limits": {}} if design else {}
+        )
         spec = self.spec.model_copy(update=changes)
         prices = [state.price for state in design.limits[: len(spec.limits)]] if design else []
 

@@ -2,7 +2,9 @@
 
 import re
 import shutil
+import signal
 import tempfile
+import threading
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -32,8 +34,27 @@ class Point(NamedTuple):
     row_duals: Floats
 
 
-def _let_signals_in(event: object) -> None:
-    """Python handles Ctrl-C only while it runs, so the solver calls back."""
+def _run_interruptibly(highs: Any) -> None:
+    """Python sees Ctrl-C only while HiGHS calls back, and an exception raised there is lost. So it is raised after."""
+    is_ours = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if not is_ours or threading.current_thread() is not threading.main_thread():
+        highs.run()
+        return
+    pressed: list[int] = []
+
+    def poll(event: Any) -> None:
+        if pressed:
+            event.interrupt()
+
+    signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
+    highs.cbSimplexInterrupt += poll
+    try:
+        highs.run()
+    finally:
+        highs.cbSimplexInterrupt -= poll
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+    if pressed:
+        raise KeyboardInterrupt
 
 
 class Solver:
@@ -43,8 +64,6 @@ class Solver:
         self.row_lower, self.row_upper = programme.rows.bounds()
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self._highs.silent()
-        self._highs.cbSimplexInterrupt += _let_signals_in
-        self._highs.cbIpmInterrupt += _let_signals_in
         self._columns = np.arange(len(self.lower), dtype=np.int32)
         self._rows = np.arange(len(self.row_lower), dtype=np.int32)
         matrix = programme.matrix()
@@ -70,7 +89,7 @@ class Solver:
         for fresh in (False, True):
             if fresh:  # a warm start can run into numerical trouble that a cold one avoids
                 self.forget()
-            self._highs.run()
+            _run_interruptibly(self._highs)
             if (status := self._highs.getModelStatus()) == _STATUS.kOptimal or status in _NO_OPTIMUM:
                 return bool(status == _STATUS.kOptimal)
         raise SolverError(f"HiGHS stopped with the status {self._highs.modelStatusToString(status)}")
