@@ -12,7 +12,7 @@ from simren.cli.summary import sized, table
 from simren.cli.terminal import console
 from simren.series.axis import spelled_step
 
-_EVENTS, _REGIONS, _POINTS, _COLUMNS = 5, 20, 60, 6
+_EVENTS, _REGIONS, _POINTS, _PARAMETERS, _COLUMNS = 5, 20, 40, 4, 5
 _CAUSES = {
     "links_full": "links full",
     "stores_empty": "stores empty",
@@ -199,12 +199,13 @@ def _given(value: object, unit: str) -> Text:
 
 def print_sweep(summary: Mapping[str, Any], *, chosen: bool) -> None:
     out, points, names = console(), summary["points"], _shown_figures(summary, chosen)
-    headers = [*_short(summary["parameters"]), *_short([name.removesuffix(".mean") for name in names])]
+    parameters = summary["parameters"] if len(summary["parameters"]) <= _PARAMETERS else []
+    headers = [*_short(parameters), *_short([name.removesuffix(".mean") for name in names])]
     made = table("point", *(header.replace(".", ".\n") for header in headers))
     for point in points[:_POINTS]:
-        values = (_given(point["values"].get(path), summary["units"].get(path, "")) for path in summary["parameters"])
+        values = (_given(point["values"].get(path), summary["units"].get(path, "")) for path in parameters)
         cells = [_cell(point["figures"], name) for name in names] if point["status"] == "ok" else [point["status"]]
         made.add_row(str(point["point"]), *values, *cells)
     out.print(Text(f"{summary['name']}: {len(points):,} point{'s' * (len(points) > 1)}\n", "bold"), made, sep="")
-    if len(points) > _POINTS or len(names) < len(summary["figures"]):
-        out.print(f"\nThe result and --csv have all {len(points):,} rows and {len(summary['figures'])} figures.")
+    if len(points) > _POINTS or not parameters or len(names) < len(summary["figures"]):
+        out.print(f"\nThe result and --csv have all {len(points):,} rows, with every parameter and figure.")
