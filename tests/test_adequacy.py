@@ -93,8 +93,8 @@ def test_memory_does_not_grow_with_the_samples():
 
     loaded = simren.load(three_units(4))
     peak(10)
-    assert peak(10_000) < peak(10) + 3e6
-    assert peak(400_000) < 1.1 * peak(100_000)
+    # Up to five batches of 1 MB are alive at once; keeping every outcome of 400,000 samples would take 77 MB.
+    assert max(peak(10_000), peak(400_000)) < peak(10) + 5e6
 
 
 def test_a_precision_ends_the_study():

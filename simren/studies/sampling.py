@@ -27,7 +27,7 @@ DEFAULT_SAMPLES = 1000
 _MOST_SAMPLES = 10_000_000
 _MOST_WITHOUT_SHORTFALL = 100_000
 _TRUSTED = 30  # samples with a shortfall, below which their scatter says too little
-_BATCH_NS, _BATCH_OUTCOMES = 2e8, 20_000
+_BATCH_NS, _BATCH_OUTCOMES = 2e8, 10_000
 
 
 @dataclass(frozen=True)
