@@ -167,6 +167,11 @@ def test_odd_spans_are_drawn(time):
     assert (np.diff(by_name(result.plot.balance())["demand"].x) > np.timedelta64(0, "s")).all()
 
 
+def test_a_shortfall_that_never_ends_is_not_drawn_as_zero():
+    cells = run(48, {"load": demand(5)}).plot.heat_map("unserved").data[0]
+    assert (cells.zmin, cells.zmax) == (0, 5)
+
+
 def test_a_figure_names_what_it_cannot_find():
     plot = run(2, {"load": demand(5)}).plot
     for call, message in [

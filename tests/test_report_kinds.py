@@ -4,7 +4,7 @@ import re
 
 import pytest
 from browser import Tab, chromium
-from support import ROOT, demand, scenario, span, wind
+from support import ROOT, demand, scenario, span, wind, write
 from test_report import by_name, words
 
 import simren
@@ -122,6 +122,16 @@ def test_adequacy_shows_means_with_their_intervals(made):
     assert by_name(result.plot.causes())["units out"].x == pytest.approx((100, 100))
     assert result.plot.distribution().data[0].y[0] == pytest.approx(result.summary["system"]["eens_mwh"]["worst"])
     assert f"fall short for {lole['mean']:.1f} ± {lole['se']:.1f} h in 200 h" in words(result)
+
+
+def test_each_weather_year_has_its_bar(tmp_path):
+    for year, share in ((2001, 0), (2002, 0.5)):
+        write(tmp_path, f"wind_{year}.csv", "wind\n" + f"{share}\n" * 10)
+    farm = {"type": "wind", "capacity": 8, "availability": {"file": str(tmp_path / "wind_$year.csv")}}
+    result = simren.adequacy(scenario(10, {"a": {"load": demand(5), "farm": farm}}, weather_years=[2001, 2002]))
+    figure = result.plot.weather_years("EENS")
+    assert (figure.layout.yaxis.ticktext, figure.data[0].x) == (("2001", "2002"), (50, 10))
+    assert "2 samples in 2 weather years" in words(result)
 
 
 def test_a_replayed_sample_says_so():

@@ -79,7 +79,7 @@ def heat_map(run: Run, quantity: str, region: str) -> Chart | None:
         "colorbar": colour_bar(f"{wording.capital(quantity)} ({unit})"),
         "hovertemplate": f"%{{x|%a %-d %b %Y}}, around %{{y}} h<br>{hover(unit, 'z')}<extra></extra>",
         "hoverongaps": False,
-    } | ({"zmid": 0} if signed else {})
+    } | ({"zmid": 0} if signed else {"zmin": 0, "zmax": float(np.nanmax(cells)) * factor})
     hours = axis("Time of day", "h", range=[0, 24], dtick=6, showgrid=False, zeroline=False)
     return chart([trace], axis("Day", type="date", showgrid=False, tickformat="%-d %b"), hours)
 

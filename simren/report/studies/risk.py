@@ -132,6 +132,7 @@ def risk_map(result: Result, measure: str, region: str) -> Chart | None:
     if not cells.any():
         return None
     trace = {"type": "heatmap", "z": cells.view(Exact), "x0": 0.5, "dx": 1, "xgap": 1, "ygap": 1, "zmin": 0}
+    trace["zmax"] = cells.max()  # plotly heeds neither end without the other
     trace |= {"colorscale": RISKY, "colorbar": colour_bar(f"{measure} ({unit})")}
     trace |= {"hovertemplate": f"%{{y}}, around %{{x}} h: {hover(unit, 'z')}<extra></extra>"}
     hours = axis("Time of day", "h", dtick=3, showgrid=False, zeroline=False, range=[0, 24])

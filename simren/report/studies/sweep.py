@@ -147,6 +147,8 @@ def _grid(sweep: Sweep) -> Grid:
     places = {name: wording.places(sweep.largest(name) * factor, 4) for name, factor in figures.items()}
 
     def cell(found: dict[str, Any], name: str) -> str:
+        if bound := found.get(name.removesuffix("mean") + "upper_95"):  # no sample fell short
+            return f"< {wording.number(bound * figures[name], 2)}"
         mean, error = (
             value and value * figures[name] for value in map(found.get, (name, name.removesuffix("mean") + "se"))
         )
