@@ -334,6 +334,8 @@ def test_compare_gives_the_optimum_the_store_levels_of_the_rules():
     runs = compared.table("runs")
     assert runs[["cost", "gap_cost", "stored_mwh"]].to_numpy().tolist() == [[1000, 800, -10], [200, 0, -10]]
     assert compared.warnings == []
+    unlike = simren.compare(described(2, blocks | {"store": store | {"auxiliary": {"discharge": 0.1}}}))
+    assert "The gaps include the effect" in unlike.warnings[-1]
     apart = simren.compare([simren.run(described(2, blocks), mode=mode) for mode in ("simren", "optimize")])
     assert "end 10 MWh apart" in apart.warnings[0]
 

@@ -144,6 +144,10 @@ def _in_modes(
             journal.note(note)
         for warning in result.warnings:
             journal.warn(warning)
+    if any("does not honour" in warning for warning in journal.warnings):
+        journal.warn(
+            "The gaps include the effect of each setting that a mode does not honour. Remove those to see the rest."
+        )
     return {name: runs[name] for name in names}
 
 
