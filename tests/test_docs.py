@@ -1,0 +1,90 @@
+"""The manual's examples work.
+
+Each page runs from top to bottom in a folder that holds only configs/. A `yaml` block with the key `simren` is run, and
+any other must parse. A `yaml` or `csv` block whose first line is `# NAME` is saved under that name. `python` blocks
+are executed. In the tutorial the `simren` commands run too, and print the lines of the `text` block after them.
+"""
+
+import re
+import shlex
+import shutil
+
+import pytest
+import yaml
+from energyplan_support import small_file
+from support import ROOT
+from typer.testing import CliRunner
+
+import simren
+from simren.cli import app
+
+PAGES = sorted((ROOT / "docs").glob("*.md"))
+FENCE = re.compile(r"^```(\w+)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+
+
+def blocks(page):
+    return FENCE.findall(page.read_text(encoding="utf-8"))
+
+
+def squeezed(text):
+    return " ".join(text.split())
+
+
+def commands(text):
+    """Run the lines that call simren, and return all that they print."""
+    printed = ""
+    for words in (shlex.split(line, comments=True) for line in text.splitlines()):
+        if words[:1] == ["simren"]:
+            done = CliRunner().invoke(app, words[1:])
+            assert done.exit_code == 0, done.output
+            printed += done.output
+    return squeezed(printed)
+
+
+def saved(text, folder):
+    """The file of a block that names one, or else a file for the block."""
+    named = re.match(r"# ([\w./-]+\.\w+)\n", text)
+    path = folder / (named[1] if named else "example.yaml")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(text[named.end() if named else 0 :], encoding="utf-8")
+    return path
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.stem)
+def test_the_examples_of_a_page_run(page, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "configs", tmp_path / "configs")
+    if page.stem == "energyplan":  # its reader brings an input file and distributions
+        small_file(tmp_path).rename(tmp_path / "in.txt")
+    monkeypatch.chdir(tmp_path)
+    names, printed = {"__name__": "example"}, ""
+    for language, text in blocks(page):
+        if language == "csv":
+            saved(text, tmp_path)
+        elif language == "yaml":
+            path = saved(text, tmp_path)
+            if "simren" in yaml.safe_load(text):
+                assert simren.run(path).summary["steps"]
+        elif language == "python":
+            exec(compile(text, str(page), "exec"), names)
+        elif page.stem == "tutorial" and language == "sh":
+            printed = commands(text)
+        elif page.stem == "tutorial":
+            assert [line for line in text.splitlines() if squeezed(line) not in printed] == [], printed
+
+
+def test_the_tutorial_installs_this_version():
+    assert f"pip install simren-{simren.__version__}-py3-none-any.whl" in (ROOT / "docs/tutorial.md").read_text("utf-8")
+
+
+@pytest.mark.parametrize("page", [ROOT / "README.md", *PAGES], ids=lambda page: page.stem)
+def test_links_lead_somewhere(page):
+    prose = re.sub("`[^`]*`", "", FENCE.sub("", page.read_text(encoding="utf-8")))
+    targets = re.findall(r"]\((?!\w+:)([^)#]+)", prose)
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_report_page_lists_every_figure():
+    from simren.report.plots import Plots
+
+    listed = set(re.findall(r"`(\w+)\(", (ROOT / "docs/report.md").read_text("utf-8")))
+    assert {name for name in vars(Plots) if not name.startswith("_")} <= listed
