@@ -1,0 +1,69 @@
+"""Timing a function, a whole process, or a peer."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+HERE = Path(__file__).parent
+PEERS = os.environ.get("PEER_PYTHON", HERE.parent / ".venv-bench/bin/python")
+
+
+def best(work: Callable[[], Any], repeats: int = 5) -> float:
+    """The least wall time in seconds, after one call that warms up."""
+    times = []
+    for _ in range(repeats + 1):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times[1:])
+
+
+@dataclass
+class Process:
+    seconds: float
+    peak_mb: float
+    stdout: str
+    stderr: str
+
+    def answer(self) -> dict[str, Any]:
+        return json.loads(self.stdout.strip().split("\n")[-1])
+
+
+def process(*command: Any, **environment: str) -> Process:
+    """One whole process, with its peak resident memory."""
+    with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
+        # A small launcher of its own, because a child's peak memory starts at that of its parent.
+        launcher = [sys.executable, "-S", HERE / "timing.py", *map(str, command)]
+        done = subprocess.run(launcher, stdout=out, stderr=err, env=os.environ | environment, check=False)
+        out.seek(0), err.seek(0)
+        stdout, (stderr, _, measured) = out.read(), err.read().rstrip().rpartition("\n")
+    if done.returncode:
+        raise RuntimeError(f"{command} failed:\n{stderr}")
+    return Process(*json.loads(measured), stdout, stderr)
+
+
+def best_process(*command: Any, repeats: int = 3) -> Process:
+    return min([process(*command) for _ in range(repeats + 1)][1:], key=lambda run: run.seconds)
+
+
+def simren_command(*words: Any) -> list[Any]:
+    return [sys.executable, "-m", "simren", *words]
+
+
+def peer(name: str) -> Process:
+    return process(PEERS, HERE / "peers.py", name)
+
+
+if __name__ == "__main__":
+    started = time.perf_counter()
+    _, status, usage = os.wait4(os.posix_spawnp(sys.argv[1], sys.argv[1:], os.environ), 0)
+    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+    print("\n" + json.dumps([time.perf_counter() - started, megabytes]), file=sys.stderr)
+    sys.exit(os.waitstatus_to_exitcode(status))
