@@ -92,6 +92,8 @@ class _Packer:
             | span("arc", arcs, reach[bus])
             for bus in self.buses
         ]
+        place = {(arc["link"], arc["orientation"]): number for number, arc in enumerate(arcs)}
+        arcs = [arc | {"twin": place[arc["link"], -arc["orientation"]]} for arc in arcs]
         links = [
             {"in_service": 1.0, "gain": 1 - link.loss, "cost": path_cost(link)} | self.varying("rating", link.limit)
             for link in self.links

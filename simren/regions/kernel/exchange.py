@@ -2,16 +2,17 @@
 
 from simren.compiled import part, routine
 from simren.regions.kernel.layout import GIVE, NONE, TAKE, TINY, Fleet, Grid, Program, Record, Records
-from simren.regions.kernel.paths import UNREACHED, path_room, search, send
+from simren.regions.kernel.nearest import nearest_slot, rank_slots
+from simren.regions.kernel.paths import search, send
 from simren.regions.kernel.slots import effect_on, room, shift_by
 
 
 @part
-def has_need(buses: Records, network: Record) -> bool:
-    for b in range(network.first_bus, network.end_bus):  # noqa: SIM110 (numba has no generators)
-        if buses[b].need > TINY:
-            return True
-    return False
+def _count_needs(buses: Records, network: Record) -> int:
+    count = 0
+    for b in range(network.first_bus, network.end_bus):
+        count += buses[b].need > TINY
+    return count
 
 
 @part
@@ -22,25 +23,6 @@ def open_slots(buses: Records, fleet: Fleet, slots: Records, stage: Record, sens
         slots[s].open = room(buses, fleet, slots[s], sense, slots[s].direction) > TINY
         found |= slots[s].open > 0
     return found
-
-
-@part
-def nearest_slot(grid: Grid, slots: Records, stage: Record, network: Record, sense: int) -> tuple[int, float]:
-    """The open slot with the best path to a need, and the power that this path can move; NONE if there is none.
-
-    Paths only get worse within a stage, so the last search holds until it yields a path that has changed.
-    """
-    while True:
-        best, least = NONE, UNREACHED
-        for s in range(stage.first_slot, stage.end_slot):
-            if slots[s].open and grid.buses[slots[s].bus].distance < least:
-                best, least = s, grid.buses[slots[s].bus].distance
-        if best == NONE:
-            return NONE, 0.0
-        power = path_room(grid, slots[best].bus, sense)
-        if power > 0:
-            return best, power
-        search(grid, network.first_bus, network.end_bus, sense)
 
 
 @routine
@@ -56,6 +38,7 @@ def _secure(grid: Grid, fleet: Fleet, program: Program, b: int, change: float) -
         grid.buses[other].need = 0.0
     bus.need = abs(change) - sense * bus.balance
     first, end = (network.first_giver, network.end_giver) if sense == GIVE else (network.first_taker, network.end_taker)
+    searched = False
     for number in range(first, end):
         stage = program.stages[number]
         if bus.need <= TINY or not open_slots(grid.buses, fleet, slots, stage, sense):
@@ -63,9 +46,11 @@ def _secure(grid: Grid, fleet: Fleet, program: Program, b: int, change: float) -
         for s in range(stage.first_slot, stage.end_slot):
             if slots[s].bus == b and slots[s].first_member == slots[s].end_member:
                 slots[s].open = 0  # the bus's own balance is counted already
-        search(grid, network.first_bus, network.end_bus, sense)
+        if not searched:
+            search(grid, network.first_bus, network.end_bus, sense)
+        searched, ranked = True, rank_slots(grid, slots, stage)
         while bus.need > TINY:
-            s, power = nearest_slot(grid, slots, stage, network, sense)
+            s, power = nearest_slot(grid, slots, stage.first_slot, ranked, network, sense)
             if s == NONE:
                 break
             slot = slots[s]
@@ -95,15 +80,17 @@ def move(grid: Grid, fleet: Fleet, program: Program, slot: Record, sense: int, d
 def exchange(grid: Grid, fleet: Fleet, program: Program, stage: Record, sense: int, budget: float) -> None:
     """The import-export manager: meet the needs over the links, with at most `budget` from the stage's slots."""
     network, slots = program.networks[stage.network], program.slots
-    if not has_need(grid.buses, network) or not open_slots(grid.buses, fleet, slots, stage, sense):
+    needs = _count_needs(grid.buses, network)
+    if not needs or not open_slots(grid.buses, fleet, slots, stage, sense):
         return
     search(grid, network.first_bus, network.end_bus, sense)
-    while budget > TINY:
-        s, power = nearest_slot(grid, slots, stage, network, sense)
+    ranked = rank_slots(grid, slots, stage)
+    while needs and budget > TINY:
+        s, power = nearest_slot(grid, slots, stage.first_slot, ranked, network, sense)
         if s == NONE:
             return
         slot, power = slots[s], min(power, budget)
         moved = move(grid, fleet, program, slot, sense, slot.direction, power)
-        send(grid, slot.bus, sense, moved)
+        needs -= send(grid, slot.bus, sense, moved) <= TINY
         budget -= moved
         slot.open = moved > max(power - TINY, 0.0)

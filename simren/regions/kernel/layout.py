@@ -4,7 +4,7 @@ A pair `first_x`, `end_x` is a half-open range in the array of x. A `*_column` i
 sets the field of that name at each step, or NONE where the field is constant.
 """
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,8 +19,9 @@ NONE = -1
 TINY = 1e-9
 """Less power than this is rounding."""
 
-GIVE, TAKE = 1, -1
-RAISE, LOWER = 1, -1
+# Not Python's integers: numba would compile a function anew for each literal value that it is called with.
+GIVE = RAISE = cast(int, np.int64(1))
+TAKE = LOWER = cast(int, np.int64(-1))
 SERVE, ABSORB, REFILL, FORCE, CUT, SHARE = range(6)
 
 
@@ -45,8 +46,11 @@ LINK = record("flow capacity rating in_service gain", "cost rating_column")
 The step's `capacity` is `rating` times the share `in_service`.
 """
 
-ARC = record(integers="link neighbour orientation")
-"""A link as seen from one of its buses; `orientation` is 1 from its start and -1 from its end."""
+ARC = record(integers="link neighbour orientation twin")
+"""A link as seen from one of its buses; `orientation` is 1 from its start and -1 from its end.
+
+Its `twin` is the same link as seen from the neighbour.
+"""
 
 UNIT = record(
     "activity ceiling floor most least in_service",
@@ -70,10 +74,11 @@ SHIFT = record("backlog due recovery", "bus put_off make_up first_debt end_debt"
 
 MEMBER = record(integers="unit port")
 
-SLOT = record(integers="bus direction to_floor first_member end_member first_backed end_backed open")
+SLOT = record(integers="bus direction to_floor first_member end_member first_backed end_backed open rank ranked")
 """Units of equal merit at one bus, which move together in one direction. Without members: the bus's own balance.
 
 What they draw from, or put into, a backed bus must be provided or placed there first.
+The slots of a stage hold a heap of themselves in `ranked`, ordered by `rank`, the distance when last seen.
 """
 
 STAGE = record("limit", "kind network local first_slot end_slot first_taker end_taker")

@@ -24,24 +24,18 @@ def _crossing(link: Record, along: int) -> tuple[float, float, int]:
     return link.capacity - sent, link.gain, link.cost
 
 
-@routine
-def search(grid: Grid, first: int, end: int, sense: int) -> None:
-    """Give each bus of a network its distance from the nearest need, by Bellman-Ford with a queue."""
-    buses, waiting = grid.buses, 0
-    for b in range(first, end):
-        bus = buses[b]
-        bus.via, bus.queued, bus.distance = NONE, 0, UNREACHED
-        if bus.need > TINY:
-            bus.queued, bus.distance = 1, 0
-            buses[first + waiting].queue = b
-            waiting += 1
-    head = first
+@part
+def _relax(grid: Grid, first: int, end: int, sense: int, waiting: int) -> None:
+    """Bellman-Ford from the `waiting` buses at the head of the network's queue, which is a ring."""
+    buses, head = grid.buses, first
     while waiting:
         b = buses[head].queue
         bus = buses[b]
         bus.queued = 0
         head = head + 1 if head + 1 < end else first
         waiting -= 1
+        if bus.distance == UNREACHED:
+            continue
         for a in range(bus.first_arc, bus.end_arc):
             arc = grid.arcs[a]
             room, _, cost = _crossing(grid.links[arc.link], -sense * arc.orientation)
@@ -55,26 +49,70 @@ def search(grid: Grid, first: int, end: int, sense: int) -> None:
                     waiting += 1
 
 
+@routine
+def search(grid: Grid, first: int, end: int, sense: int) -> None:
+    """Give each bus of a network its distance from the nearest need."""
+    buses, waiting = grid.buses, 0
+    for b in range(first, end):
+        bus = buses[b]
+        bus.via, bus.queued, bus.distance = NONE, 0, UNREACHED
+        if bus.need > TINY:
+            bus.queued, bus.distance = 1, 0
+            buses[first + waiting].queue = b
+            waiting += 1
+    _relax(grid, first, end, sense, waiting)
+
+
+@routine
+def mend(grid: Grid, first: int, end: int, sense: int, broken: int) -> None:
+    """Search again, but only for bus `broken` and those whose paths lead through it."""
+    buses, count, done = grid.buses, 1, 0
+    buses[first].queue = broken
+    while done < count:
+        bus = buses[buses[first + done].queue]
+        bus.via, bus.queued, bus.distance = NONE, 1, UNREACHED
+        for a in range(bus.first_arc, bus.end_arc):
+            if buses[grid.arcs[a].neighbour].via == a:
+                buses[first + count].queue = grid.arcs[a].neighbour
+                count += 1
+        done += 1
+    for at in range(first, first + count):
+        bus = buses[buses[at].queue]
+        if bus.need > TINY:
+            bus.distance = 0
+        for a in range(bus.first_arc, bus.end_arc):
+            arc = grid.arcs[a]
+            other = buses[arc.neighbour]
+            if not other.queued and other.distance != UNREACHED:
+                room, _, cost = _crossing(grid.links[arc.link], sense * arc.orientation)
+                if room > TINY and other.distance + cost < bus.distance:
+                    bus.distance, bus.via, bus.parent = other.distance + cost, arc.twin, arc.neighbour
+    _relax(grid, first, end, sense, count)
+
+
 @part
-def path_room(grid: Grid, b: int, sense: int) -> float:
-    """The most power, measured at bus `b`, that its path can move; 0 if the path has changed since the search."""
-    most, scale = np.inf, 1.0
+def path_room(grid: Grid, b: int, sense: int) -> tuple[float, int]:
+    """The most power, measured at bus `b`, that its path can move.
+
+    If the path has changed since it was found, also the bus nearest to the need at which it has; else NONE.
+    """
+    most, scale, broken = np.inf, 1.0, NONE
     bus = grid.buses[b]
     while bus.via != NONE:
         arc, parent = grid.arcs[bus.via], grid.buses[bus.parent]
         room, gain, cost = _crossing(grid.links[arc.link], -sense * arc.orientation)
         if room <= TINY or parent.distance + cost != bus.distance:
-            return 0.0
+            broken = b
         sending = scale if sense == GIVE else scale / gain
         most = min(most, room / sending)
         scale = scale * gain if sense == GIVE else sending
-        bus = parent
-    return min(most, bus.need / scale) if bus.need > TINY else 0.0
+        b, bus = bus.parent, parent
+    return min(most, bus.need / scale), broken if bus.need > TINY else b
 
 
 @part
-def send(grid: Grid, b: int, sense: int, power: float) -> None:
-    """Move `power`, measured at bus `b`, along its path."""
+def send(grid: Grid, b: int, sense: int, power: float) -> float:
+    """Move `power`, measured at bus `b`, along its path. Returns the need that is left at its end."""
     bus = grid.buses[b]
     bus.balance -= sense * power
     while bus.via != NONE:
@@ -87,3 +125,4 @@ def send(grid: Grid, b: int, sense: int, power: float) -> None:
         bus = grid.buses[bus.parent]
     bus.balance += sense * power
     bus.need -= power
+    return bus.need

@@ -64,7 +64,7 @@ def _aim_at_equal_shares(buses: Records, network: Record) -> float:
 @part
 def _split_group(grid: Grid, network: Record) -> bool:
     """If a need is left, the members that cannot send it anything wait for their turn. Says whether any do."""
-    search(grid, network.first_bus, network.end_bus, np.int64(GIVE))  # type: ignore[arg-type]
+    search(grid, network.first_bus, network.end_bus, GIVE)
     in_need = split = False
     for b in range(network.first_bus, network.end_bus):
         in_need |= grid.buses[b].need > TINY
@@ -86,7 +86,7 @@ def share_shortfall(grid: Grid, fleet: Fleet, program: Program, stage: Record) -
         while uneven and rounds < _ROUNDS:
             uneven = _aim_at_equal_shares(buses, network) > _LEVEL
             if uneven:
-                exchange(grid, fleet, program, stage, np.int64(GIVE), np.inf)  # type: ignore[arg-type]
+                exchange(grid, fleet, program, stage, GIVE, np.inf)
                 rounds += not _split_group(grid, network)
             for b in range(network.first_bus, network.end_bus):
                 buses[b].balance -= buses[b].offset
