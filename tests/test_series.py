@@ -149,3 +149,40 @@ def test_a_lost_line_of_a_typical_year_is_found(tmp_path, file, line):
     lines = data(f"formats/{file}").read_bytes().split(b"\n")
     (tmp_path / "w").write_bytes(b"\n".join(lines[: line - 1] + lines[line:]))
     assert f"w:{line}: hour" in mistakes(scenario(1, {"a": {}}, weather={"s": {"file": tmp_path / "w"}}))
+
+
+def test_units_agree_with_pint():
+    import pint
+
+    from simren.series import units
+
+    registry = pint.UnitRegistry()
+    spelled = {
+        "daMW": "MW * 10",
+        "daMWh": "MWh * 10",
+        "kt": "kilotonne",
+        "ct": None,
+        "pu": None,
+        "kn": "knot",
+        "m2": "m**2",
+        "cm2": "cm**2",
+        "km2": "km**2",
+    }
+    spelled |= dict.fromkeys(["a", "yr", "year", "years"], "common_year") | {"d": "day"}
+    bases = {
+        "MW": "MW",
+        "MWh": "MWh",
+        "h": "hour",
+        "m": "m",
+        "m2": "m**2",
+        "t": "tonne",
+        "m/s": "m/s",
+        "Pa": "Pa",
+        "": "",
+    }
+    names = [n for n in units._DERIVED if spelled.get(n, n) and not n.endswith(("Wp", "money"))]
+    for name in names:
+        theirs = registry(f"1 * {spelled.get(name, name)}")
+        ours, base = next((ours, base) for ours, base in bases.items() if theirs.is_compatible_with(base))
+        assert quantity(f"1 {name}", ours) == approx(theirs.to(base).magnitude, rel=1e-12), name
+    assert quantity("2 kJ/(kg K)", "MWh/t/K") == approx(registry("2 kJ/(kg K)").to("MWh/t/K").magnitude)

@@ -151,7 +151,7 @@ def with_annual_energy(shape: Signal, annual: float, time: TimeAxis) -> Signal:
     values = shape.values.copy()
     for start, end in time.accounting_years:
         year = shape.span(start, end)
-        energy = values[year] @ np.diff(shape.edges)[year] / HOUR
+        energy = np.sum(values[year] * np.diff(shape.edges)[year]) / HOUR
         if energy <= 0:
             raise InputError("the profile is zero throughout the year.")
         values[year] *= annual / energy

@@ -60,8 +60,9 @@ class Photovoltaic(SolarBlock):
             noct=self.noct,
             module_height=self.module_height,
             wind_height=station.wind_height or 10.0,
+            at_night=False,
         )
-        return np.maximum(1 + self.temperature_coefficient * (cell - self.reference_temperature), 0)
+        return np.fmax(1 + self.temperature_coefficient * (cell - self.reference_temperature), 0)
 
     def processes(self, site: Site) -> list[Process]:
         if (output := self.ready_output(site)) is None:

@@ -1,5 +1,7 @@
 """The command line. Each command has a file, and imports what it needs only when it runs."""
 
+import atexit
+import gc
 from typing import Annotated
 
 import typer
@@ -60,4 +62,7 @@ def _options(
 
 
 def main() -> None:
+    # Nearly all objects live to the end, so looking for garbage among them, also at exit, only costs time.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     app(prog_name="simren")

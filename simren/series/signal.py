@@ -22,10 +22,12 @@ class Overlay:
 
     @classmethod
     def of(cls, source: Floats, target: Floats) -> Self:
-        cuts = np.union1d(source[(source > target[0]) & (source < target[-1])], target)
-        middles, lengths = (cuts[1:] + cuts[:-1]) / 2, np.diff(cuts)
-        within = np.searchsorted(target, middles) - 1
-        origin = np.clip(np.searchsorted(source, middles) - 1, 0, len(source) - 2)
+        edges = np.concatenate([source, target])
+        order = np.argsort(edges, kind="stable")  # it merges the two sorted runs in one pass
+        cuts, sources_passed = edges[order], np.cumsum(order < len(source))
+        starts = np.flatnonzero((cuts[1:] > cuts[:-1]) & (cuts[:-1] >= target[0]) & (cuts[1:] <= target[-1]))
+        lengths, passed = cuts[starts + 1] - cuts[starts], sources_passed[starts]
+        middles, within, origin = cuts[starts] + lengths / 2, starts - passed, np.clip(passed - 1, 0, len(source) - 2)
         return cls(middles, lengths, origin, within, lengths / np.diff(target)[within])
 
     def means(self, values: Floats) -> Floats:

@@ -2,17 +2,19 @@
 
 import math
 import re
+from collections import Counter
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from itertools import pairwise
 
 from simren.errors import suggestion
 
 MONEY = "money"
 """Stands for the scenario's currency in a unit: `money/MWh`."""
 
-# A small registry of its own, because pint's full one reads `mW` as milliwatt and `a` as 365.25 days.
-_BASE = {"MW": "[power]", "h": "[time]", "m": "[length]", "t": "[mass]", "K": "[temperature]", MONEY: "[money]"}
+# Not pint: its import takes a third of a second of every command, and it reads `mW` as milliwatt and `a` as
+# 365.25 days. The tests compare the two.
+_BASE = ("MW", "h", "m", "t", "K", MONEY)
 _DERIVED = {
     **{f"{prefix}W": f"1e{3 * i - 6} * MW" for i, prefix in enumerate(["", "k", "M", "G", "T", "P"]) if prefix != "M"},
     **{f"{prefix}Wh": f"{prefix}W * h" for prefix in ["", "k", "M", "G", "T", "P"]},
@@ -87,25 +89,35 @@ class Currency:
 
 
 @cache
-def _registry() -> Any:
-    import pint
+def _measure(text: str) -> tuple[float, Counter[str]]:
+    """A product of units as a size and the powers of the base units. A space multiplies, and `/h` is `1/h`."""
+    if text in _BASE:
+        return 1.0, Counter([text])
+    if text in _DERIVED:
+        return _measure(_DERIVED[text])
+    size, powers, sign = 1.0, Counter[str](), 1
+    words = re.findall(r"\([^()]*\)|[\w.]+(?:(?<=\de)-\d+)?|\S", text)
+    for word, following in pairwise([*words, "*"]):
+        if word in "*/" and following not in "*/":
+            sign = -1 if word == "/" else 1
+            continue
+        if word in _BASE or word in _DERIVED or (word[0] == "(" and word[1:-1].strip()):
+            factor, own = _measure(word.strip("()"))
+        else:
+            factor, own = float(word), Counter()
+        size *= factor**sign
+        powers.update({name: power * sign for name, power in own.items()})
+        sign = 1
+    return size, powers
 
-    registry: Any = pint.UnitRegistry(None)
-    for name, definition in (_BASE | _DERIVED).items():
-        registry.define(f"{name} = {definition}")
-    return registry
 
-
-@cache
 def _factor(written: str, wanted: str) -> float | None:
     """How many `wanted` make one `written`, or None if they measure different things."""
-    registry = _registry()
     try:
-        given = registry.parse_expression(f"1 {written}" if written.startswith("/") else written or "1")
-        ratio = registry.Quantity(given) / registry.Quantity(registry.parse_expression(wanted or "1"))
-    except Exception as error:  # pint's parser raises tokenizer, arithmetic and assertion errors alike
+        (size, powers), (unit_size, unit_powers) = _measure(written), _measure(wanted)
+    except (ValueError, ArithmeticError) as error:
         raise ValueError(f'"{written}" is not a unit.') from error
-    return float(ratio.to("").magnitude) if ratio.dimensionless else None
+    return size / unit_size if powers == unit_powers else None
 
 
 def _normal(written: str, wanted: str, currency: Currency | None) -> str:

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import ValidationInfo
-from pydantic_core import core_schema
+from pydantic import TypeAdapter, ValidationInfo
 
 from simren.errors import InputError, Place, placed
 from simren.journal import Journal
@@ -65,14 +64,11 @@ class Varying(Quantity):
                 raise ValueError(f"value {number} of the list: {error}") from None
         return Series(tuple(sizes), self, place)
 
-    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
-        file = handler.generate_schema(FileColumn | DistributionFile)
-        return core_schema.with_info_plain_validator_function(self.validate, json_schema_input_schema=file)
-
     def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
         one = super().__get_pydantic_json_schema__(schema, handler)
         unit = one.pop("x-unit")
-        return {"anyOf": [one, {"type": "array", "items": one}, handler(schema)], "x-unit": unit, "x-series": True}
+        files = handler(TypeAdapter(FileColumn | DistributionFile).core_schema)
+        return {"anyOf": [one, {"type": "array", "items": one}, files], "x-unit": unit, "x-series": True}
 
 
 PowerSeries = Annotated[Series, Varying("MW", least=0)]
