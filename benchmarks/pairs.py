@@ -135,7 +135,15 @@ def photovoltaics() -> Iterator[Row]:
 def linear_programme() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         spec = systems.grid_scenario(systems.grid(12, 30), mode="optimize")
-        Path(folder, "lp.yaml").write_text(json.dumps(spec, default=np.ndarray.tolist))
+        columns = {}
+        for region, own in spec["regions"].items():
+            for name, block in own["blocks"].items():
+                for key in [key for key, value in block.items() if isinstance(value, np.ndarray)]:
+                    columns[f"{region} {name}"] = block[key]
+                    block[key] = {"file": "series.csv", "column": f"{region} {name}"}
+                    block[key] |= {"unit": "MW"} if key == "power" else {}
+        pd.DataFrame(columns).to_csv(f"{folder}/series.csv", index=False)
+        Path(folder, "lp.yaml").write_text(json.dumps(spec))
         ours = best_process(*simren_command("run", f"{folder}/lp.yaml", "--json", "-o", f"{folder}/lp.h5"), repeats=1)
     theirs = _pypsa()
     gap = abs(json.loads(ours.stdout)["totals"]["cost"] / theirs.answer()["objective"] - 1)
@@ -156,7 +164,9 @@ def energyplan_sweep() -> Iterator[Row]:
         shared = ("--distributions", library, "-o", f"{folder}/result.h5")
         one = best_process(*simren_command("energyplan", "-i", model, *shared))
         many = best_process(*simren_command("sweep", model, "--points", f"{folder}/points.csv", *shared))
-        found = simren.open_result(f"{folder}/result.h5").table("points")["co2_mt.corrected"].to_numpy()
+        found = (
+            simren.open_result(f"{folder}/result.h5").table("points").filter(like="co2_mt.total").iloc[:, 0].to_numpy()
+        )
     gap = np.abs(found - cases.filter(regex="(?i)co2").iloc[:, 0].to_numpy()).max()
     remark = _agree(gap < 1e-3, f"CO2 within {gap:.4f} Mt of the original's")
     yield Row("1,000 EnergyPLAN runs, whole process", "One run", many.seconds, one.seconds, 3, True, remark)

@@ -16,7 +16,7 @@ def pypsa_grid() -> dict:
 
     data, network = s.grid(12, 30), pypsa.Network()
     network.set_snapshots(pd.date_range("2023-01-01", periods=data.load.shape[1], freq="15min"))
-    network.snapshot_weightings.loc[:, :] = s.STEP_HOURS
+    network.snapshot_weightings = network.snapshot_weightings * s.STEP_HOURS
     buses = pd.Index([f"r{region:03}" for region in range(len(data.load))])
 
     def add(component: str, name: str, **values) -> None:

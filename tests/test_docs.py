@@ -6,6 +6,7 @@ are executed. In the tutorial the `simren` commands run too, and print the lines
 """
 
 import re
+import runpy
 import shlex
 import shutil
 
@@ -88,3 +89,8 @@ def test_the_report_page_lists_every_figure():
 
     listed = set(re.findall(r"`(\w+)\(", (ROOT / "docs/report.md").read_text("utf-8")))
     assert {name for name in vars(Plots) if not name.startswith("_")} <= listed
+
+
+def test_the_reference_is_that_of_the_schema():
+    page = runpy.run_path(str(ROOT / "docs/reference.py"))["page"]()
+    assert page == (ROOT / "docs/reference.md").read_text("utf-8"), "run python docs/reference.py"

@@ -10,6 +10,7 @@ from rich.text import Text
 
 from simren.cli.summary import sized, table
 from simren.cli.terminal import console
+from simren.report.wording import to_error
 from simren.series.axis import spelled_step
 
 _EVENTS, _REGIONS, _POINTS, _PARAMETERS, _COLUMNS = 5, 20, 40, 4, 5
@@ -41,12 +42,6 @@ def plain(value: float, digits: int = 4) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
-def _to_error(value: float, se: float) -> str:
-    """To the place of the error's first digit, or of its second if the first is 1 or 2."""
-    places = -math.floor(math.log10(se / 3))
-    return f"{round(value, places):,.{max(places, 0)}f}"
-
-
 def estimate(entry: Mapping[str, Any]) -> str:
     """A mean with its standard error, to the digits that this supports."""
     if "upper_95" in entry:
@@ -55,7 +50,7 @@ def estimate(entry: Mapping[str, Any]) -> str:
         return ""
     if entry["se"] <= 1e-9 * abs(entry["mean"]):
         return plain(entry["mean"], 6)
-    return f"{_to_error(entry['mean'], entry['se'])} ± {_to_error(entry['se'], entry['se'])}"
+    return f"{to_error(entry['mean'], entry['se'])} ± {to_error(entry['se'], entry['se'])}"
 
 
 def _shares(energies: Mapping[str, float], most: int = 4) -> str:
@@ -74,7 +69,7 @@ def _system(system: Mapping[str, Any], has_years: bool) -> Table:
     for key, label in _ROWS.items():
         entry = system[key]
         errors = [
-            _to_error(entry[e], entry["se"]) if entry["se"] else "" for e in ("se_draws", "se_weather") * has_years
+            to_error(entry[e], entry["se"]) if entry["se"] else "" for e in ("se_draws", "se_weather") * has_years
         ]
         spread = [plain(entry[name], 3) if name in entry else "" for name in ("p50", "p95", "worst")]
         made.add_row(Text(label), estimate(entry), *errors, *spread)
