@@ -273,3 +273,9 @@ def test_maintenance_takes_units_out_by_date():
     tank = store(initial="100 %", power=1, maintenance=periods[:1])
     result = run(3, {"d": demand(99), "p": plant(10, count=3, maintenance=periods), "s": tank})
     assert (flow(result, "p").tolist(), flow(result, "s").tolist()) == (approx([20, 30, 0]), approx([0, 1, 1]))
+
+
+def test_a_payment_on_a_demand_falls_on_what_is_served():
+    sales = {"sales": {"per": "electricity_used", "revenue": 10}}
+    result = run(2, {"d": demand(30, payments=sales), "other": demand(10), "w": wind([40, 20])})
+    assert result.summary["totals"]["cost"] == approx(-10 * (30 + 15))

@@ -13,7 +13,7 @@ from simren.series.fields import Monthly, Positive, Quantity, Spec, Year
 from simren.series.units import MONEY
 from simren.series.varying import Series, Varying
 from simren.system import COOLING, ELECTRICITY, HEAT, Asset, Converter, Demand, Market, Port, Process, Source, Values
-from simren.system.payments import DELIVERED, FIXED, HOUR, ON_DEMAND, PER_HOUR, PER_START, RECEIVED, START, Payment
+from simren.system.payments import DELIVERED, FIXED, HOUR, PER_HOUR, PER_START, RECEIVED, START, Payment
 
 if TYPE_CHECKING:
     from simren.blocks.base import Site
@@ -148,8 +148,8 @@ def paid(asset: Asset, specs: Mapping[str, PaymentSpec], site: "Site") -> Asset:
             buy, sell = (payment.price, 0.0) if payment.per == RECEIVED else (0.0, payment.price)
             market = replace(process, buy_price=process.buy_price + buy, sell_price=process.sell_price - sell)
             asset = replace(asset, processes=(market, *others))
-        elif payment.flow is None or isinstance(process, Demand):
-            key = {HOUR: PER_HOUR, START: PER_START}.get(payment.per, ON_DEMAND)
+        elif payment.flow is None:
+            key = PER_HOUR if payment.per == HOUR else PER_START
             asset = replace(asset, extras={**asset.extras, key: True})
         else:
             asset = replace(asset, variable_cost=asset.variable_cost + payment.price * payment.flow)

@@ -7,6 +7,7 @@ import numpy as np
 
 from simren.heatcost.costs import fuel_lines, running_lines, trade_lines
 from simren.heatcost.plant import quotient
+from simren.results.accounts import served
 from simren.results.footprints import fixed_burden
 from simren.results.operation import Operation
 from simren.series.axis import Floats
@@ -30,22 +31,11 @@ def starts_of(running: Floats) -> Floats:
     return np.maximum(np.diff(running, prepend=0), 0)
 
 
-def _served(system: System, demand: Demand, operation: Operation) -> Floats:
-    """The demands on a bus share a shortfall in proportion."""
-    unserved = operation.unserved.get(demand.bus)
-    if unserved is None or not unserved.any():
-        return demand.power
-    total = sum(other.power for _, other in system.processes(Demand) if other.bus == demand.bus)
-    return demand.power * (1 - quotient(unserved, system.per_step(total)))
-
-
 def own_entries(system: System, asset: Asset, operation: Operation) -> Iterator[Entry]:
-    """The payments that only this mode counts: per hour, per start, and on the demand that was served."""
+    """The payments that only this mode counts: per hour and per start."""
     process, hours = asset.processes[0], system.time.step_hours
     for payment in asset.payments:
-        if isinstance(process, Demand) and payment.flow is not None:
-            yield payment.name, _served(system, process, operation) * payment.price * hours
-        elif isinstance(process, Source | Converter) and payment.per in (HOUR, START):
+        if isinstance(process, Source | Converter) and payment.per in (HOUR, START):
             running = units_running(system, asset, process, operation)
             yield payment.name, (running * hours if payment.per == HOUR else starts_of(running)) * payment.price
 
@@ -54,6 +44,8 @@ def _flow_entries(system: System, asset: Asset, process: Process, operation: Ope
     hours, activity = system.time.step_hours, operation.activity.get(process, 0.0)
     if isinstance(process, Demand):
         yield from ((line.name, line.cost) for line in fuel_lines(system, process.bus.carrier, process.power * hours))
+        paid = [payment for payment in asset.payments if payment.flow is not None and process is asset.processes[0]]
+        yield from ((payment.name, served(system, process, operation) * payment.price * hours) for payment in paid)
     elif isinstance(process, Market):
         for per, traded in ((DELIVERED, operation.charge.get(process, 0.0)), (RECEIVED, activity)):
             yield from ((line.name, line.cost) for line in trade_lines(system, asset, process, per, traded * hours))

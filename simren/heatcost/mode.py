@@ -22,10 +22,10 @@ from simren.scenario.nodes import locate
 from simren.scenario.scenario import Scenario
 from simren.system import System
 from simren.system.features import name_unhonoured
-from simren.system.payments import DELIVERED, ON_DEMAND, PER_HOUR, PER_START, RECEIVED
+from simren.system.payments import DELIVERED, PER_HOUR, PER_START, RECEIVED
 from simren.system.randomness import with_fluctuations
 
-_HONOURED = ("fluctuation", "maintenance", PER_HOUR, PER_START, ON_DEMAND, *restrictions.KEYS)
+_HONOURED = ("fluctuation", "maintenance", PER_HOUR, PER_START, *restrictions.KEYS)
 
 
 def _refusals(scenario: Scenario) -> Refusals:

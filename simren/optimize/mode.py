@@ -5,6 +5,8 @@ from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 
+import numpy as np
+
 from simren.errors import InputError, Problems, shown
 from simren.files import check_writable
 from simren.journal import Journal, Progress, no_progress
@@ -38,6 +40,9 @@ def review(scenario: Scenario, journal: Journal) -> None:
         for store in investment.unit if (investment := investment_of(asset)) else asset.processes:
             if isinstance(store, Store) and store.initial is not None and store.initial < store.minimum:
                 problems.add(f'{asset}: the mode optimize cannot start and end a store below its "minimum".', None)
+    for asset, _ in system.processes(Demand):
+        if np.any(asset.variable_cost):
+            journal.note(f"The payments on {asset} are in the accounts, but in no objective, limit or front.")
     reduced = spec.step or spec.periods
     if spec.window and investments(system) and not reduced:
         problems.add('optimize: a "window" cannot choose capacities. Add "periods" or a "step" for that.', None)

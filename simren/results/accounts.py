@@ -10,8 +10,10 @@ from simren.results.flows import CONSUMED
 from simren.results.footprints import account_of
 from simren.results.operation import Operation
 from simren.results.table import Table, frame
-from simren.system import ELECTRICITY, HYDROGEN, Asset, Converter, Demand, Market, Source, Store, System
+from simren.series.axis import Floats
+from simren.system import ELECTRICITY, HYDROGEN, Asset, Demand, Market, Source, Store, System
 from simren.system.footprint import CO2, PRIMARY_ENERGY
+from simren.system.saving import share_of
 
 COSTS = ("fixed_cost", "variable_cost", "fuel_cost", "co2_cost", "shed_cost", "trade_cost")
 
@@ -56,11 +58,19 @@ def _origin(system: System, asset: Asset) -> str:
     return "renewable" if drawn and ELECTRICITY not in drawn and set(drawn) <= renewable else "other"
 
 
+def served(system: System, demand: Demand, operation: Operation) -> Floats:
+    """The power that a demand got. The demands on a bus share a shortfall in proportion."""
+    taken = {other: operation.taken(other) for _, other in system.processes(Demand) if other.bus == demand.bus}
+    unserved = system.per_step(operation.unserved.get(demand.bus, 0.0))
+    return taken[demand] * (1 - share_of(unserved, system.per_step(sum(taken.values()))))
+
+
 def _variable_cost(system: System, asset: Asset, operation: Operation) -> float:
     process = asset.processes[0]
-    if not isinstance(process, Source | Converter | Store) or not np.any(asset.variable_cost):
+    if isinstance(process, Market) or not np.any(asset.variable_cost):
         return 0.0
-    return float(np.sum(operation.activity.get(process, 0.0) * asset.variable_cost)) * system.time.step_hours
+    power = served(system, process, operation) if isinstance(process, Demand) else operation.activity.get(process, 0.0)
+    return float(np.sum(power * asset.variable_cost)) * system.time.step_hours
 
 
 def _trade_cost(system: System, asset: Asset, operation: Operation) -> float:

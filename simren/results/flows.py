@@ -21,8 +21,7 @@ def _flows_of(process: Process, operation: Operation) -> Iterator[tuple[Bus, str
         return
     if isinstance(process, Demand):
         parts = {"shed": operation.shed, "put_off": operation.put_off, "made_up": operation.made_up}
-        shed, put_off, made_up = (part.get(process, 0.0) for part in parts.values())
-        yield process.bus, CONSUMED, np.maximum(process.power - shed - put_off + made_up, 0)
+        yield process.bus, CONSUMED, operation.taken(process)
         yield from ((process.bus, kind, part[process]) for kind, part in parts.items() if process in part)
         return
     activity = operation.activity.get(process, 0.0)

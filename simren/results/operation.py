@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from simren.series.axis import Floats
-from simren.system import Bus, Link, Process
+from simren.system import Bus, Demand, Link, Process
 
 
 @dataclass
@@ -29,3 +31,8 @@ class Operation:
     unserved: dict[Bus, Floats] = field(default_factory=dict)
     surplus: dict[Bus, Floats] = field(default_factory=dict)
     """Heat or hydrogen that is made and that nobody takes."""
+
+    def taken(self, demand: Demand) -> Floats:
+        """A demand's load after shedding and shifting, whether it was served or not."""
+        shed, put_off, made_up = (part.get(demand, 0.0) for part in (self.shed, self.put_off, self.made_up))
+        return np.maximum(demand.power - shed - put_off + made_up, 0)
