@@ -279,3 +279,9 @@ def test_a_payment_on_a_demand_falls_on_what_is_served():
     sales = {"sales": {"per": "electricity_used", "revenue": 10}}
     result = run(2, {"d": demand(30, payments=sales), "other": demand(10), "w": wind([40, 20])})
     assert result.summary["totals"]["cost"] == approx(-10 * (30 + 15))
+
+
+def test_a_chp_plant_follows_heat_unless_told_and_says_if_there_is_none():
+    result = run(1, {"d": demand(5), "e": plant(9, "chp")})
+    assert flow(result, "e") == [0]
+    assert 'Set "control"' in result.warnings[0]

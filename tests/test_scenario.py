@@ -138,6 +138,7 @@ links: [{between: [NO, 2030]}]
         ("simren: 2", "Update simren"),
         ("simren: 1\nregions: {a: {}}", '"time"'),
         (HEAD, '"regions"'),
+        (HEAD + "regions: {a: {}}\nfuels: {cost: {}}", "s.yaml:4"),
         (HEAD + "regions:\n\ta: {}", "s.yaml:4"),
         (HEAD + "name: !!python/name:os.system x", "tags"),
         (HEAD + "include: s.yaml", "includes itself"),

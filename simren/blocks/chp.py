@@ -25,7 +25,7 @@ class PowerCurve(Spec):
 class Chp(Controllable):
     """Heat and electricity in a fixed ratio, run for the one or for the other."""
 
-    control: Literal["heat", "electricity"] = Field(description="The demand that the plant follows")
+    control: Literal["heat", "electricity"] = Field("heat", description="The demand that the plant follows")
     electric_efficiency: Efficiency = Field(0.3, description="Electricity over fuel")
     thermal_efficiency: Efficiency = Field(0.5, description="Heat over fuel")
     fuel: FuelMix | None = Field(

@@ -1,11 +1,13 @@
 """Checks that need the whole System."""
 
+import re
+
 from simren.blocks.registry import block_types
 from simren.errors import Problems, suggestion
 from simren.journal import Journal
 from simren.scenario.nodes import Node, locate
 from simren.scenario.strategy import ROLES, SURPLUS, Strategy
-from simren.system import ELECTRICITY, HEAT, System
+from simren.system import ELECTRICITY, HEAT, Converter, System
 
 
 def check_stage_names(strategy: Strategy, system: System, document: Node, problems: Problems) -> None:
@@ -22,6 +24,14 @@ def check_stage_names(strategy: Strategy, system: System, document: Node, proble
                     problems.add(message, locate(document, ["strategy", key, number], document.place))
 
 
+def check_carrier_names(system: System, document: Node, problems: Problems) -> None:
+    """In a summary, carriers stand beside keys of its own."""
+    for name in dict.fromkeys([*system.fuels, *(bus.carrier for bus in system.buses)]):
+        if re.fullmatch(r"blocks|cost|type|technology|.*_(mwh?|t|h|factor)", name):
+            place = locate(document, ["fuels", name] if name in system.fuels else ["carriers"], document.place)
+            problems.add(f'"{name}" reads like a figure of the results, so no fuel or carrier can be called so.', place)
+
+
 def warn_of_loose_ends(system: System, journal: Journal) -> None:
     """Point out buses that nothing feeds, and heat networks that nothing draws on: both are often typos."""
     for bus in system.buses:
@@ -31,3 +41,6 @@ def warn_of_loose_ends(system: System, journal: Journal) -> None:
         others = any((other.region, other.carrier) == (bus.region, HEAT) for other in system.taken)
         if bus.carrier == HEAT and bus not in system.taken and others:
             journal.warn(f"Nothing takes {bus}, though the region has another heat network. Is the name right?")
+    for asset, chp in system.processes(Converter):
+        if asset.type == "chp" and "control" not in asset.parameters and chp.bus not in system.taken:
+            journal.warn(f'The {asset} follows the heat demand, but has none. Set "control" if that is not meant.')

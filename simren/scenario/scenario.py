@@ -21,7 +21,7 @@ from simren.scenario.document import (
 from simren.scenario.nodes import to_nodes
 from simren.scenario.optimize import check_optimize
 from simren.scenario.reuse import Origin, Parts
-from simren.scenario.review import check_stage_names, warn_of_loose_ends
+from simren.scenario.review import check_carrier_names, check_stage_names, warn_of_loose_ends
 from simren.scenario.schema import ScenarioSpec
 from simren.system import System
 
@@ -96,6 +96,7 @@ def build(origin: Origin, parts: Parts, problems: Problems, progress: Progress =
     assert builder.spec is not None
     check_stage_names(builder.spec.strategy, system, document, problems)
     check_optimize(builder.spec.optimize, system, document, problems)
+    check_carrier_names(system, document, problems)
     warn_of_loose_ends(system, journal)
     name = builder.spec.name or (builder.folder.name if path.name == "scenario.yaml" else path.stem)
     currency = builder.validate.currency.name or ""
