@@ -28,6 +28,11 @@ def routine(function: F) -> F:
     return cast(F, numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
 
 
+def outline(function: F) -> F:
+    """Like `part`, for a function with one caller and large callees, which numba would otherwise optimise twice."""
+    return cast(F, numba.njit(inline="always", **_OPTIONS)(function))
+
+
 def kernel(function: F) -> F:
     """Compile a function that Python calls, and cache it on disk.
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from simren.compiled import part, routine
+from simren.compiled import outline, part, routine
 from simren.regions.kernel.exchange import exchange, move, open_slots
 from simren.regions.kernel.layout import (
     ABSORB,
@@ -73,7 +73,7 @@ def _note_imbalances(grid: Grid, network: Record, sense: int) -> bool:
     return found
 
 
-@part
+@routine
 def _open_takers(grid: Grid, fleet: Fleet, program: Program, stage: Record) -> bool:
     """Turn the takers up in full, except where load is unserved; what they draw is the need."""
     network, buses = program.networks[stage.network], grid.buses
@@ -90,7 +90,7 @@ def _open_takers(grid: Grid, fleet: Fleet, program: Program, stage: Record) -> b
     return found
 
 
-@part
+@routine
 def _close_takers(grid: Grid, fleet: Fleet, program: Program, stage: Record) -> None:
     """Turn the takers down again by what could not be had, the least worthy first."""
     for s in range(stage.end_taker - 1, stage.first_taker - 1, -1):
@@ -100,7 +100,7 @@ def _close_takers(grid: Grid, fleet: Fleet, program: Program, stage: Record) -> 
             bus.need -= move(grid, fleet, program, slot, GIVE, LOWER, bus.need)
 
 
-@part
+@routine
 def _cut_converters(grid: Grid, fleet: Fleet, program: Program, stage: Record) -> None:
     """A deficit beyond all ordinary load stops heat pumps and the like: they cannot run on unserved power."""
     for s in range(stage.first_slot, stage.end_slot):
@@ -112,7 +112,7 @@ def _cut_converters(grid: Grid, fleet: Fleet, program: Program, stage: Record) -
             move(grid, fleet, program, slot, GIVE, LOWER, -bus.balance - bus.load)
 
 
-@part
+@outline
 def run_stage(grid: Grid, fleet: Fleet, program: Program, stage: Record) -> None:
     if stage.kind == FORCE:
         for s in range(stage.first_slot, stage.end_slot):

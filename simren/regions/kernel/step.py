@@ -1,6 +1,6 @@
 """One time step, and the loop over a span of them."""
 
-from simren.compiled import kernel, part
+from simren.compiled import kernel, outline, part
 from simren.regions.kernel.layout import Fleet, Grid, Machine, Memory, Recording, Records, current
 from simren.regions.kernel.stages import run_stage
 from simren.series.axis import Floats
@@ -85,7 +85,7 @@ def _book_debts(memory: Memory, units: Records, step: int) -> None:
         units[shift.make_up].activity += shift.due
 
 
-@part
+@outline
 def operate(machine: Machine, inputs: Floats, step: int) -> None:
     """One step. Afterwards a bus's balance is its surplus, or if negative its unserved power."""
     grid, fleet, program, memory = machine.grid, machine.fleet, machine.program, machine.memory
