@@ -104,7 +104,7 @@ def year() -> Iterator[Row]:
 
 def _per_sample(battery: bool, samples: int, workers: int) -> tuple[float, dict]:
     scenario, found = simren.load(systems.rts_scenario(_rts_load(), battery)), []
-    seconds = best(lambda: found.append(simren.adequacy(scenario, samples=samples, seed=1, workers=workers)), 3)
+    seconds = best(lambda: found.append(simren.adequacy(scenario, samples=samples, seed=1, workers=workers)), 7)
     return seconds / samples, found[-1].summary["system"]
 
 

@@ -3,12 +3,20 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import cached_property
 
 import numpy as np
 
 from simren.system import Asset, Bus, Converter, Demand, Market, Port, Process, Source, Store, System, Values
 
 _UNLIMITED = 1e12  # MW; levers move by shares of their room, which must be finite
+
+
+def extent(values: Values) -> tuple[float, float]:
+    """The least and the greatest value. Most are constants, for which NumPy's reductions are slow."""
+    if isinstance(values, np.ndarray) and values.ndim:
+        return (float(values[0]),) * 2 if values.strides == (0,) else (float(values.min()), float(values.max()))
+    return float(values), float(values)
 
 
 class Action(Enum):
@@ -50,7 +58,12 @@ class Lever:
 
     def buses(self, sign: int) -> list[Bus]:
         """The buses that it feeds (1) or draws on (-1) when turned up."""
-        return [port.bus for port in self.ports if np.max(sign * port.ratio) > 0]
+        return list(self._sides[bool(sign > 0)])
+
+    @cached_property
+    def _sides(self) -> tuple[list[Bus], list[Bus]]:
+        ranges = [(port.bus, *extent(port.ratio)) for port in self.ports]
+        return [bus for bus, least, _ in ranges if least < 0], [bus for bus, _, most in ranges if most > 0]
 
 
 def levers_of(system: System) -> list[Lever]:
@@ -80,7 +93,7 @@ def _levers(system: System, asset: Asset, process: Process) -> Iterator[Lever]:
         yield Lever(asset, process, Action.EXPORT, process.role, takes, -sell, min(process.export_limit, _UNLIMITED))
     elif process.role is not None:
         ports = tuple(
-            Port(bus, ratio * system.delivered_share(bus) if np.max(ratio) > 0 else ratio)
+            Port(bus, ratio * system.delivered_share(bus) if extent(ratio)[1] > 0 else ratio)
             for bus, ratio in (process.ports if isinstance(process, Converter) else gives)
             if not system.is_bought(bus)
         )

@@ -9,7 +9,7 @@ import numpy as np
 
 from simren.regions.kernel import layout
 from simren.regions.kernel.layout import FORCE, NONE, Fleet, Grid, Machine, Memory, Program, Records
-from simren.regions.levers import Action, Lever, levers_of
+from simren.regions.levers import Action, Lever, extent, levers_of
 from simren.regions.plan import Plan, Planner, Slot, Task
 from simren.scenario.strategy import Strategy
 from simren.series.axis import Floats
@@ -68,8 +68,9 @@ class _Packer:
 
     def varying(self, name: str, values: Values) -> dict[str, Any]:
         """The fields for a value that may change from step to step."""
-        if np.min(values) == np.max(values):
-            return {name: float(np.min(values)), f"{name}_column": NONE}
+        least, most = extent(values)
+        if least == most:
+            return {name: least, f"{name}_column": NONE}
         return {f"{name}_column": self.column(self.system.per_step(values))}
 
     def grid(self) -> Grid:

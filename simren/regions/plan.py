@@ -5,10 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 
-import numpy as np
-
 from simren.regions.kernel.layout import ABSORB, CUT, FORCE, GIVE, LOWER, RAISE, REFILL, SERVE, SHARE, TAKE
-from simren.regions.levers import Action, Lever
+from simren.regions.levers import Action, Lever, extent
 from simren.regions.pipes import intake, pipe_levels
 from simren.scenario.strategy import SURPLUS, Stage, Strategy
 from simren.system import ELECTRICITY, HEAT, HYDROGEN, Bus, System
@@ -66,7 +64,7 @@ class Planner:
         plan = Plan()
         present = {bus.carrier for bus in self.system.buses}
         others = sorted(present - {ELECTRICITY, HEAT}) + [HEAT] * (HEAT in present)
-        forced = [lever for lever in self.levers if np.any(lever.least)]
+        forced = [lever for lever in self.levers if extent(lever.least)[1] > 0]
         plan.tasks.append(Task(FORCE, ELECTRICITY, self._slots(((lever, lever.bus) for lever in forced), RAISE)))
         settling: list[Task] = []
         for carrier in others:
@@ -184,6 +182,8 @@ class Planner:
             for slot in self._takers(carrier, filled)
             if not any(lever.action is Action.RUN and (lever.bus in fired or not slot.backed) for lever in slot.levers)
         ]
+        if not takers:
+            return Task(REFILL, carrier, [])
         made = {bus.carrier for slot in takers for bus in slot.backed}
         givers = [slot for slot in self._givers(carrier, sources) if not made & {bus.carrier for bus in slot.backed}]
         return Task(REFILL, carrier, givers, local, takers=takers)

@@ -4,6 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
+from simren.compiled import kernel
 from simren.regions.kernel.layout import TINY, Recording
 from simren.regions.levers import Action
 from simren.regions.packing import Packed
@@ -12,11 +13,25 @@ from simren.series.axis import Floats
 from simren.system import ELECTRICITY, Bus, Process, Source, System
 
 
+@kernel
+def _transpose(values: Floats, least: float, turned: Floats) -> None:
+    for first in range(0, len(values), 64):  # in bands that fit the processor's cache
+        for column in range(values.shape[1]):
+            for step in range(first, min(first + 64, len(values))):
+                turned[column, step] = values[step, column] if abs(values[step, column]) > least else 0.0
+
+
+def _by_row(values: Floats, least: float) -> Floats:
+    """A row of steps for each column of a recording. What is no larger than `least` is rounding, and becomes 0."""
+    turned = np.empty(values.shape[::-1])
+    _transpose(values, least, turned)
+    return turned
+
+
 def operation_of(system: System, packed: Packed, recording: Recording, start: Floats) -> Operation:
     """What the recording means for each process."""
-    activity, level, flow, balance = (np.ascontiguousarray(values.T) for values in recording)
-    activity[activity < TINY] = 0.0
-    balance[np.abs(balance) <= TINY] = 0.0
+    activity, balance = _by_row(recording.activity, TINY), _by_row(recording.balance, TINY)
+    level, flow = _by_row(recording.level, 0.0), _by_row(recording.flow, 0.0)
     operation = Operation()
     homes: dict[Action, dict[Process, Floats]] = {
         Action.RUN: operation.activity,
