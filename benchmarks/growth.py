@@ -7,13 +7,14 @@ from collections.abc import Iterator
 
 import numpy as np
 import systems
+from pairs import loaded_grid
 from timing import best, process
 
 import simren
 
 
 def _run(regions: int = 12, days: int = 36, copies: int = 1) -> float:
-    scenario = simren.load(systems.grid_scenario(systems.grid(regions, days), copies))
+    scenario = loaded_grid(regions, days, copies)
     return best(lambda: simren.run(scenario), 3)
 
 
@@ -44,7 +45,7 @@ def large() -> str:
 
 
 if __name__ == "__main__":
-    scenario, ticks = simren.load(systems.grid_scenario(systems.grid(100, 365), copies=9)), []
+    scenario, ticks = loaded_grid(100, 365, copies=9), []
     start = time.perf_counter()
     simren.run(scenario, progress=lambda *_: ticks.append(time.perf_counter()))
     times = {"dispatch": ticks[-1] - start, "run": time.perf_counter() - start}

@@ -69,6 +69,11 @@ def _rts_load() -> np.ndarray:
     return np.array(peer("rts_load").answer()["load"])
 
 
+def loaded_grid(regions: int, days: int, copies: int = 1) -> simren.Scenario:
+    with tempfile.TemporaryDirectory() as folder:
+        return simren.load(systems.write_grid(Path(folder), systems.grid(regions, days), copies))
+
+
 def dispatch(scenario: simren.Scenario) -> object:
     """From the System to every block's flows."""
     packed = pack(scenario.system, scenario.spec.strategy)
@@ -76,7 +81,7 @@ def dispatch(scenario: simren.Scenario) -> object:
 
 
 def month() -> Iterator[Row]:
-    scenario = simren.load(systems.grid_scenario(systems.grid(12, 30)))
+    scenario = loaded_grid(12, 30)
     theirs, cost = _pypsa().answer(), simren.run(scenario).summary["totals"]["cost"]
     remark = f"It optimises and simren follows rules, which cost {100 * (cost / theirs['objective'] - 1):.0f} % more"
     remark += f"; with tables and audit {_time(best(lambda: simren.run(scenario)))}"
@@ -85,7 +90,7 @@ def month() -> Iterator[Row]:
 
 
 def year() -> Iterator[Row]:
-    scenario = simren.load(systems.grid_scenario(systems.grid(12, 365)))
+    scenario = loaded_grid(12, 365)
     packed = pack(scenario.system, scenario.spec.strategy)
     start = packed.machine.memory.stores["level"].copy()
 
@@ -134,17 +139,8 @@ def photovoltaics() -> Iterator[Row]:
 
 def linear_programme() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
-        spec = systems.grid_scenario(systems.grid(12, 30), mode="optimize")
-        columns = {}
-        for region, own in spec["regions"].items():
-            for name, block in own["blocks"].items():
-                for key in [key for key, value in block.items() if isinstance(value, np.ndarray)]:
-                    columns[f"{region} {name}"] = block[key]
-                    block[key] = {"file": "series.csv", "column": f"{region} {name}"}
-                    block[key] |= {"unit": "MW"} if key == "power" else {}
-        pd.DataFrame(columns).to_csv(f"{folder}/series.csv", index=False)
-        Path(folder, "lp.yaml").write_text(json.dumps(spec))
-        ours = best_process(*simren_command("run", f"{folder}/lp.yaml", "--json", "-o", f"{folder}/lp.h5"), repeats=1)
+        file = systems.write_grid(Path(folder), systems.grid(12, 30), mode="optimize")
+        ours = best_process(*simren_command("run", file, "--json", "-o", f"{folder}/lp.h5"), repeats=1)
     theirs = _pypsa()
     gap = abs(json.loads(ours.stdout)["totals"]["cost"] / theirs.answer()["objective"] - 1)
     memory = f"{ours.peak_mb:,.0f} MB against {theirs.peak_mb:,.0f} MB"

@@ -1,6 +1,8 @@
 """The systems that are timed, as plain data. Both environments import this, so it needs only NumPy."""
 
+import json
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
@@ -51,16 +53,19 @@ def grid(regions: int, days: int) -> Grid:
     return Grid(load, wind, sun, [(a, b, round(rng.uniform(0.01, 0.04), 4)) for a, b in pairs])
 
 
-def grid_scenario(data: Grid, copies: int = 1, **keys) -> dict:
-    """With `copies`, every block is split into as many, which differ in cost so that no two move as one."""
+def write_grid(folder: Path, data: Grid, copies: int = 1, **keys) -> Path:
+    """A scenario file and its series. With `copies`, every block is split into as many, no two of equal merit."""
+    for region, columns in enumerate(zip(data.load, data.wind, data.sun, strict=True)):
+        np.savetxt(folder / f"{region}.csv", np.transpose(columns), "%.17g", ",", header="load,wind,sun", comments="")
 
     def blocks(region: int, copy: int) -> dict:
         battery = {"power": BATTERY_POWER / copies, "energy": BATTERY_ENERGY / copies, "initial": "cyclic"}
         battery |= {"efficiency": BATTERY_EFFICIENCY - copy * 1e-3} | ({} if keys.get("mode") else {"initial": "50 %"})
+        file = f"{region}.csv"
         own = {
-            "load": {"type": "demand", "power": data.load[region] / copies},
-            "wind": {"type": "wind", "capacity": WIND / copies, "availability": data.wind[region]},
-            "pv": {"type": "pv", "capacity": PV / copies, "availability": data.sun[region]},
+            "load": {"type": "demand", "power": {"file": file, "column": "load", "unit": "MW", "scale": 1 / copies}},
+            "wind": {"type": "wind", "capacity": WIND / copies, "availability": {"file": file, "column": "wind"}},
+            "pv": {"type": "pv", "capacity": PV / copies, "availability": {"file": file, "column": "sun"}},
             "plant": {"type": "power_plant", "capacity": PLANT / copies, "variable_cost": PLANT_COST + copy},
             "peak": {"type": "peak_plant", "capacity": PEAK / copies, "variable_cost": PEAK_COST + copy},
             "battery": {"type": "battery", **battery},
@@ -73,7 +78,9 @@ def grid_scenario(data: Grid, copies: int = 1, **keys) -> dict:
     }
     links = [{"between": [f"r{a:03}", f"r{b:03}"], "capacity": LINK_CAPACITY, "loss": x} for a, b, x in data.links]
     time = {"start": "2023-01-01", "steps": data.load.shape[1], "step": "15 min", "zone": "UTC"}
-    return {"simren": 1, "time": time, "regions": regions, "links": links, "unserved_price": UNSERVED_COST, **keys}
+    spec = {"simren": 1, "time": time, "regions": regions, "links": links, "unserved_price": UNSERVED_COST, **keys}
+    (folder / "grid.yaml").write_text(json.dumps(spec))
+    return folder / "grid.yaml"
 
 
 def rts_scenario(load: np.ndarray, battery: bool) -> dict:
