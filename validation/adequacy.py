@@ -135,7 +135,7 @@ def with_real_ties(factor: float, samples: int) -> None:
 if __name__ == "__main__":
     load = preston("rts79-preston/H1979RTS.TXT", 2, range(2, 3))[:8736, 0] * 2850
     compare("RTS-79", [RTS_79], load, 200_000, (1.368863, 9.394175, 1176.3))
-    compare("RTS-96, three areas", [RTS_79] * 3, load, 200_000, (0.037999, 0.138914, 24))
+    compare("RTS-96, three areas", [RTS_79] * 3, load, 1_000_000, (0.037999, 0.138914, 24))
     reduced = preston("rts-gmlc-preston/H2020.txt", 2, range(2, 7))[:8784] @ [8191.8, -1000, -810, -250, -250]
     compare("RTS-GMLC, reduced renewables", [thermal(THERMAL)], reduced, 200_000, (0.100005, 0.236470, 37))
     for factor, exact in ((1.1, (0, 0.241495, 37.60)), (1.2, (0, 9.491280, 2034.46))):
