@@ -1,9 +1,9 @@
 """Everything in a System that a manager can turn up or down."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from enum import Enum, auto
-from functools import cached_property
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from enum import IntEnum, auto
+from operator import attrgetter
 
 import numpy as np
 
@@ -19,7 +19,12 @@ def extent(values: Values) -> tuple[float, float]:
     return float(values), float(values)
 
 
-class Action(Enum):
+def _mean(values: Values) -> float:
+    least, most = extent(values)
+    return least if least == most else float(np.mean(values))
+
+
+class Action(IntEnum):
     RUN = auto()
     DISCHARGE = auto()
     CHARGE = auto()
@@ -30,11 +35,12 @@ class Action(Enum):
     EXPORT = auto()
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Lever:
     """One action of one process. Its ports leave out the fuels that are bought without limit.
 
-    Within a stage and a region, levers of lower `merit` go first.
+    Within a stage and a region, levers of lower `merit` go first. Turned up, a lever `draws` on some buses and `feeds`
+    others. A stage calls it by one of its `names`.
     """
 
     asset: Asset
@@ -45,34 +51,30 @@ class Lever:
     merit: float = 0.0
     most: Values = 0.0
     least: Values = 0.0
+    bus: Bus = field(init=False)
+    draws: list[Bus] = field(init=False)
+    feeds: list[Bus] = field(init=False)
+    names: set[str] = field(init=False)
 
-    @property
-    def bus(self) -> Bus:
-        return self.ports[0].bus
-
-    def answers_to(self, names: Sequence[str]) -> bool:
-        if self.role in names:
-            return True
+    def __post_init__(self) -> None:
+        self.bus, self.draws, self.feeds = self.ports[0].bus, [], []
+        for bus, ratio in self.ports:
+            least, most = extent(ratio)
+            self.draws += [bus] * (least < 0)
+            self.feeds += [bus] * (most > 0)
         is_load = isinstance(self.process, Demand)  # a demand's type does not tell shedding from shifting
-        return not is_load and (self.asset.type in names or self.asset.technology in names)
-
-    def buses(self, sign: int) -> list[Bus]:
-        """The buses that it feeds (1) or draws on (-1) when turned up."""
-        return list(self._sides[bool(sign > 0)])
-
-    @cached_property
-    def _sides(self) -> tuple[list[Bus], list[Bus]]:
-        ranges = [(port.bus, *extent(port.ratio)) for port in self.ports]
-        return [bus for bus, least, _ in ranges if least < 0], [bus for bus, _, most in ranges if most > 0]
+        self.names = {self.role} if is_load else {self.role, self.asset.type, self.asset.technology}
 
 
 def levers_of(system: System) -> list[Lever]:
     """Sorted by name, so that the order of a scenario's blocks changes nothing."""
-    assets = sorted(system.assets, key=lambda asset: (asset.region, asset.name))
+    assets = sorted(system.assets, key=attrgetter("region", "name"))
     return [lever for asset in assets for process in asset.processes for lever in _levers(system, asset, process)]
 
 
 def _levers(system: System, asset: Asset, process: Process) -> Iterator[Lever]:
+    if isinstance(process, Source) and process.role is None:
+        return
     gives, takes = (Port(process.bus, 1.0),), (Port(process.bus, -1.0),)
     if isinstance(process, Demand):
         if process.shed:
@@ -88,10 +90,11 @@ def _levers(system: System, asset: Asset, process: Process) -> Iterator[Lever]:
         )
         yield Lever(asset, process, Action.CHARGE, process.role, takes, merit, process.limit(process.charge_power))
     elif isinstance(process, Market):
-        buy, sell = float(np.mean(process.buy_price)), float(np.mean(process.sell_price))
+        buy, sell = _mean(process.buy_price), _mean(process.sell_price)
         yield Lever(asset, process, Action.IMPORT, process.role, gives, buy, min(process.import_limit, _UNLIMITED))
         yield Lever(asset, process, Action.EXPORT, process.role, takes, -sell, min(process.export_limit, _UNLIMITED))
-    elif process.role is not None:
+    else:
+        assert process.role is not None
         ports = tuple(
             Port(bus, ratio * system.delivered_share(bus) if extent(ratio)[1] > 0 else ratio)
             for bus, ratio in (process.ports if isinstance(process, Converter) else gives)
@@ -103,8 +106,8 @@ def _levers(system: System, asset: Asset, process: Process) -> Iterator[Lever]:
 
 def _cost_of_output(system: System, asset: Asset, process: Source | Converter) -> float:
     """The mean running cost per MWh of the main output. A trace for each MWh drawn breaks ties by efficiency."""
-    cost = float(np.mean(system.running_cost(asset, process)))
+    cost = _mean(system.running_cost(asset, process))
     if isinstance(process, Converter):
-        drawn = sum(float(np.mean(np.maximum(-port.ratio, 0))) for port in process.ports)
-        cost = (cost + 1e-4 * drawn) / max(float(np.mean(process.ports[0].ratio)), 1e-12)
+        drawn = sum(_mean(np.maximum(-port.ratio, 0)) for port in process.ports)
+        cost = (cost + 1e-4 * drawn) / max(_mean(process.ports[0].ratio), 1e-12)
     return round(cost, 8)

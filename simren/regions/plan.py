@@ -1,11 +1,12 @@
 """From a strategy to the stages of a step: which levers move, at which bus, in which order."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from itertools import groupby
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from simren.regions.kernel.layout import ABSORB, CUT, FORCE, GIVE, LOWER, RAISE, REFILL, SERVE, SHARE, TAKE
+from simren.regions.kernel.layout import ABSORB, CUT, FORCE, LOWER, RAISE, REFILL, SERVE, SHARE
 from simren.regions.levers import Action, Lever, extent
 from simren.regions.pipes import intake, pipe_levels
 from simren.scenario.strategy import SURPLUS, Stage, Strategy
@@ -15,8 +16,7 @@ _GIVING = (Action.RUN, Action.DISCHARGE, Action.SHED, Action.PUT_OFF, Action.IMP
 _TAKING = (Action.CHARGE, Action.MAKE_UP, Action.EXPORT)
 
 
-@dataclass(frozen=True)
-class Slot:
+class Slot(NamedTuple):
     """Levers of equal merit at one bus. Without levers it stands for the bus's own surplus or deficit."""
 
     bus: Bus
@@ -25,8 +25,7 @@ class Slot:
     backed: tuple[Bus, ...] = ()
 
 
-@dataclass(frozen=True)
-class Task:
+class Task(NamedTuple):
     """A stage as the kernel runs it."""
 
     kind: int
@@ -37,13 +36,20 @@ class Task:
     takers: Sequence[Slot] = ()
 
 
+class Network(NamedTuple):
+    """`givers` and `takers` serve its `buses` when a lever of another carrier draws on one or feeds it."""
+
+    buses: list[Bus]
+    givers: Sequence[Task] = ()
+    takers: Sequence[Task] = ()
+
+
 @dataclass
 class Plan:
-    """`tasks` make a step. `givers` and `takers` serve a carrier when a lever of another draws on it or feeds it."""
+    """`tasks` make a step. There is a network for each carrier, and a smaller one for each backed bus without links."""
 
     tasks: list[Task] = field(default_factory=list)
-    givers: dict[str, list[Task]] = field(default_factory=dict)
-    takers: dict[str, list[Task]] = field(default_factory=dict)
+    networks: dict[str | Bus, Network] = field(default_factory=dict)
 
     def moved(self) -> set[Lever]:
         """The levers that some stage can turn up."""
@@ -59,11 +65,22 @@ class Planner:
     def __init__(self, system: System, levers: list[Lever], strategy: Strategy) -> None:
         self.system, self.levers, self.strategy = system, levers, strategy
         self.linked = {link.start.carrier for link in system.links}
+        self.buses: dict[str, list[Bus]] = defaultdict(list)
+        for bus in sorted(system.buses):
+            self.buses[bus.carrier].append(bus)
+        self.present = {name for lever in levers for name in lever.names}
+        self.consumers = [
+            (lever, bus)
+            for lever in levers
+            if lever.action is Action.RUN and lever.bus.carrier != ELECTRICITY
+            for bus in lever.draws
+            if bus.carrier == ELECTRICITY
+        ]
+        """The converters that draw electricity to make something else."""
 
     def plan(self) -> Plan:
-        plan = Plan()
-        present = {bus.carrier for bus in self.system.buses}
-        others = sorted(present - {ELECTRICITY, HEAT}) + [HEAT] * (HEAT in present)
+        plan = Plan(networks={ELECTRICITY: Network(self.buses[ELECTRICITY])})
+        others = sorted(self.buses.keys() - {ELECTRICITY, HEAT}) + [HEAT] * (HEAT in self.buses)
         forced = [lever for lever in self.levers if extent(lever.least)[1] > 0]
         plan.tasks.append(Task(FORCE, ELECTRICITY, self._slots(((lever, lever.bus) for lever in forced), RAISE)))
         settling: list[Task] = []
@@ -71,14 +88,17 @@ class Planner:
             served = list(self._tasks(carrier, self._order(carrier)))
             plan.tasks += self._piped(served) if carrier == HEAT else served
             givers, takers = self._reserves(carrier, served)
-            plan.givers[carrier] = self._useful(_plain(givers))
-            plan.takers[carrier] = self._useful(takers)
+            plan.networks[carrier] = Network(self.buses[carrier], self._useful(_plain(givers)), self._useful(takers))
             settling = givers + takers + settling
         plan.tasks += self._tasks(ELECTRICITY, self.strategy.electricity_order())
         plan.tasks += self._sharing([ELECTRICITY])
-        stopped = self._slots(self._consumers(self.levers), LOWER)
-        plan.tasks += [Task(CUT, ELECTRICITY, [replace(slot, backed=()) for slot in stopped]), *settling]
+        stopped = self._slots(self.consumers, LOWER)
+        plan.tasks += [Task(CUT, ELECTRICITY, [slot._replace(backed=()) for slot in stopped]), *settling]
         plan.tasks = self._useful(plan.tasks + self._sharing(others))
+        backed = {bus for task in plan.tasks for slot in (*task.slots, *task.takers) for bus in slot.backed}
+        for bus in sorted(backed - {bus for link in self.system.links for bus in (link.start, link.end)}):
+            whole = plan.networks[bus.carrier]
+            plan.networks[bus] = Network([bus], _within(whole.givers, bus), _within(whole.takers, bus))
         return plan
 
     def _sharing(self, carriers: list[str]) -> list[Task]:
@@ -108,7 +128,7 @@ class Planner:
         return [Stage.model_construct(use=[name]) for name in (SURPLUS, "storage", *makers, "shift", "shed")]
 
     def _useful(self, tasks: list[Task]) -> list[Task]:
-        tasks = [replace(task, local=task.local or task.carrier not in self.linked) for task in tasks]
+        tasks = [task if task.carrier in self.linked else task._replace(local=True) for task in tasks]
         return [
             task
             for task in tasks
@@ -116,16 +136,17 @@ class Planner:
         ]
 
     def _at(self, carrier: str, *actions: Action) -> list[Lever]:
-        return [lever for lever in self.levers if lever.bus.carrier == carrier and lever.action in actions]
+        return [lever for lever in self.levers if lever.action in actions and lever.bus.carrier == carrier]
+
+    def _named(self, carrier: str, names: list[str], actions: Sequence[Action]) -> list[tuple[Lever, Bus]]:
+        named = [] if self.present.isdisjoint(names) else self._at(carrier, *actions)
+        return [(lever, lever.bus) for lever in named if not lever.names.isdisjoint(names)]
+
+    def _named_consumers(self, carrier: str, names: list[str]) -> list[tuple[Lever, Bus]]:
+        return [pair for pair in self.consumers if carrier == ELECTRICITY and not pair[0].names.isdisjoint(names)]
 
     def _balances(self, carrier: str) -> list[Slot]:
-        return [Slot(bus) for bus in sorted(self.system.buses) if bus.carrier == carrier]
-
-    @staticmethod
-    def _consumers(levers: Iterable[Lever]) -> list[tuple[Lever, Bus]]:
-        """The converters that draw electricity to make something else."""
-        makers = [lever for lever in levers if lever.action is Action.RUN and lever.bus.carrier != ELECTRICITY]
-        return [(lever, bus) for lever in makers for bus in lever.buses(TAKE) if bus.carrier == ELECTRICITY]
+        return [Slot(bus) for bus in self.buses[carrier]]
 
     def _vents(self, bus: Bus) -> bool:
         """Hydrogen that nothing in the scenario takes is the system's product, as in the Japanese study."""
@@ -133,15 +154,15 @@ class Planner:
 
     def _slots(self, pairs: Iterable[tuple[Lever, Bus]], direction: int, *, placing: bool = False) -> list[Slot]:
         """Levers grouped by bus and merit. What they draw is backed; with `placing`, so is their main output."""
-
-        def key(pair: tuple[Lever, Bus]) -> tuple[Bus, float, tuple[Bus, ...]]:
-            lever, bus = pair
-            touched = lever.buses(-direction) + [lever.bus] * (placing and not self._vents(lever.bus))
-            backed = sorted({other for other in touched if other.carrier not in (bus.carrier, ELECTRICITY)})
-            return bus, direction * lever.merit, tuple(backed)
-
-        groups = groupby(sorted(pairs, key=key), key)
-        return [Slot(bus, tuple(lever for lever, _ in group), direction, backed) for (bus, _, backed), group in groups]
+        groups: dict[tuple[Bus, float, tuple[Bus, ...]], list[Lever]] = defaultdict(list)
+        for lever, bus in pairs:
+            backed: tuple[Bus, ...] = ()
+            if len(lever.ports) > 1:
+                touched = lever.draws if direction == RAISE else lever.feeds
+                touched = touched + [lever.bus] * (placing and not self._vents(lever.bus))
+                backed = tuple(sorted({other for other in touched if other.carrier not in (bus.carrier, ELECTRICITY)}))
+            groups[bus, direction * lever.merit, backed].append(lever)
+        return [Slot(key[0], tuple(groups[key]), direction, key[2]) for key in sorted(groups)]
 
     def _tasks(self, carrier: str, stages: list[Stage]) -> Iterator[Task]:
         for stage in stages:
@@ -150,8 +171,7 @@ class Planner:
                 yield Task(SERVE, carrier, self._balances(carrier), local)
             elif stage.use:
                 givers = self._givers(carrier, stage.use)
-                named = [lever for lever in self.levers if lever.answers_to(stage.use) and carrier == ELECTRICITY]
-                slots = givers + self._slots(self._consumers(named), LOWER)
+                slots = givers + self._slots(self._named_consumers(carrier, stage.use), LOWER)
                 yield Task(SERVE, carrier, slots, local, self._limit(stage, givers))
             elif stage.source in (None, [SURPLUS]):
                 yield Task(ABSORB, carrier, self._takers(carrier, stage.fill or []), local)
@@ -159,14 +179,11 @@ class Planner:
                 yield self._refill(carrier, stage.fill or [], stage.source or [], local)
 
     def _givers(self, carrier: str, names: list[str]) -> list[Slot]:
-        return self._slots(
-            ((lever, lever.bus) for lever in self._at(carrier, *_GIVING) if lever.answers_to(names)), RAISE
-        )
+        return self._slots(self._named(carrier, names, _GIVING), RAISE)
 
     def _takers(self, carrier: str, names: list[str]) -> list[Slot]:
-        pairs = [(lever, lever.bus) for lever in self._at(carrier, *_TAKING)]
-        pairs += self._consumers(self.levers) if carrier == ELECTRICITY else []
-        return self._slots((pair for pair in pairs if pair[0].answers_to(names)), RAISE, placing=True)
+        pairs = self._named(carrier, names, _TAKING) + self._named_consumers(carrier, names)
+        return self._slots(pairs, RAISE, placing=True)
 
     def _limit(self, stage: Stage, givers: list[Slot]) -> float:
         if stage.up_to is None or not givers:
@@ -176,6 +193,8 @@ class Planner:
 
     def _refill(self, carrier: str, filled: list[str], sources: list[str], local: bool) -> Task:
         """Spare capacity runs only to fill a store: not to vent hydrogen, displace a boiler, or burn what it makes."""
+        if self.present.isdisjoint(filled) or self.present.isdisjoint(sources):
+            return Task(REFILL, carrier, [])
         fired = {lever.bus for lever in self.levers if lever.action is Action.RUN and not _uses_grid(lever)}
         takers = [
             slot
@@ -197,14 +216,14 @@ class Planner:
             )
 
         used = [
-            replace(task, slots=[slot for slot in task.slots if not any(map(_uses_grid, slot.levers))])
+            task._replace(slots=[slot for slot in task.slots if not any(map(_uses_grid, slot.levers))])
             for task in served
             if task.kind == SERVE and task.slots and task.slots[0].levers
         ]
         givers = [Task(SERVE, carrier, self._balances(carrier))]
         givers += [*(task(SERVE, LOWER, a) for a in (Action.EXPORT, Action.CHARGE, Action.MAKE_UP)), *used]
         undone = [
-            Task(ABSORB, carrier, [replace(slot, direction=LOWER, backed=()) for slot in reversed(task.slots)])
+            Task(ABSORB, carrier, [slot._replace(direction=LOWER, backed=()) for slot in reversed(task.slots)])
             for task in reversed(used)
         ]
         takers = [Task(ABSORB, carrier, self._balances(carrier)), *undone]
@@ -212,7 +231,13 @@ class Planner:
 
 
 def _uses_grid(lever: Lever) -> bool:
-    return any(bus.carrier == ELECTRICITY for bus in lever.buses(GIVE) + lever.buses(TAKE))
+    return any(bus.carrier == ELECTRICITY for bus in lever.feeds + lever.draws)
+
+
+def _within(tasks: Sequence[Task], bus: Bus) -> list[Task]:
+    """Only the levers at `bus`."""
+    own = (task._replace(slots=[slot for slot in task.slots if slot.bus == bus and slot.levers]) for task in tasks)
+    return [task for task in own if task.slots]
 
 
 def _plain(tasks: list[Task]) -> list[Task]:
@@ -221,4 +246,4 @@ def _plain(tasks: list[Task]) -> list[Task]:
     def kept(slot: Slot) -> bool:
         return not slot.backed and not any(lever.action in (Action.SHED, Action.PUT_OFF) for lever in slot.levers)
 
-    return [replace(task, slots=list(filter(kept, task.slots))) for task in tasks]
+    return [task._replace(slots=list(filter(kept, task.slots))) for task in tasks]

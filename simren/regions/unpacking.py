@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from simren.compiled import kernel
-from simren.regions.kernel.layout import TINY, Recording
+from simren.regions.kernel.layout import NONE, TINY, Recording
 from simren.regions.levers import Action
 from simren.regions.packing import Packed
 from simren.results.operation import Operation
@@ -14,24 +14,22 @@ from simren.system import ELECTRICITY, Bus, Process, Source, System
 
 
 @kernel
-def _transpose(values: Floats, least: float, turned: Floats) -> None:
-    for first in range(0, len(values), 64):  # in bands that fit the processor's cache
-        for column in range(values.shape[1]):
-            for step in range(first, min(first + 64, len(values))):
-                turned[column, step] = values[step, column] if abs(values[step, column]) > least else 0.0
+def _settle(balance: Floats, supply: Floats, kept: Floats) -> bool:
+    """Find the share of the fluctuating supply that is `kept`, and take the rest off the balance.
 
-
-def _by_row(values: Floats, least: float) -> Floats:
-    """A row of steps for each column of a recording. What is no larger than `least` is rounding, and becomes 0."""
-    turned = np.empty(values.shape[::-1])
-    _transpose(values, least, turned)
-    return turned
+    Says whether any surplus is left.
+    """
+    left = False
+    for step in range(len(balance)):
+        surplus, offered = max(0.0, balance[step]), supply[step]
+        kept[step] = 1 - min(surplus / offered, 1.0) if offered > 0 else 1.0
+        balance[step] = surplus - offered if surplus - offered > TINY else min(0.0, balance[step])
+        left |= balance[step] > 0
+    return left
 
 
 def operation_of(system: System, packed: Packed, recording: Recording, start: Floats) -> Operation:
-    """What the recording means for each process."""
-    activity, balance = _by_row(recording.activity, TINY), _by_row(recording.balance, TINY)
-    level, flow = _by_row(recording.level, 0.0), _by_row(recording.flow, 0.0)
+    """What the recording means for each process. The recording is used up."""
     operation = Operation()
     homes: dict[Action, dict[Process, Floats]] = {
         Action.RUN: operation.activity,
@@ -43,37 +41,37 @@ def operation_of(system: System, packed: Packed, recording: Recording, start: Fl
         Action.PUT_OFF: operation.put_off,
         Action.MAKE_UP: operation.made_up,
     }
-    for lever, values in zip(packed.levers, activity, strict=True):
+    for lever, values in zip(packed.levers, recording.activity, strict=True):
         homes[lever.action][lever.process] = values
-    operation.level.update(zip(packed.stores, level, strict=True))
+    operation.level.update(zip(packed.stores, recording.level, strict=True))
     operation.start_level.update(zip(packed.stores, start.tolist(), strict=True))
-    for link, values in zip(packed.links, flow, strict=True):
-        operation.forward[link], operation.backward[link] = np.maximum(values, 0), np.maximum(-values, 0)
+    operation.forward.update(zip(packed.links, recording.forward, strict=True))
+    operation.backward.update(zip(packed.links, recording.backward, strict=True))
+    _curtail(system, packed, recording.balance, operation)
+    return operation
+
+
+def _curtail(system: System, packed: Packed, balances: Floats, operation: Operation) -> None:
+    """Turn each bus's fluctuating sources down by one share. What is left is surplus, and what lacks is unserved."""
     fluctuating: dict[Bus, list[Source]] = defaultdict(list)
     for _, source in system.processes(Source):
         if source.role is None:
             fluctuating[source.bus].append(source)
-    for bus, values in zip(packed.buses, balance, strict=True):
-        operation.unserved[bus] = np.maximum(-values, 0)
-        left = _curtail(system, fluctuating[bus], np.maximum(values, 0) / system.delivered_share(bus), operation)
-        if bus.carrier != ELECTRICITY:
-            operation.surplus[bus] = left
-        elif left.any():
-            _spill(system, packed, bus, left, operation)
-    return operation
-
-
-def _share(part: Floats, whole: Floats) -> Floats:
-    return np.minimum(np.divide(part, whole, out=np.zeros_like(part), where=whole > 0), 1)
-
-
-def _curtail(system: System, sources: list[Source], surplus: Floats, operation: Operation) -> Floats:
-    """Turn the fluctuating sources down, all by the same share. Returns the surplus that is left."""
-    offered = sum((system.per_step(source.ceiling) for source in sources), np.zeros_like(surplus))
-    kept = 1 - _share(surplus, offered)
-    for source in sources:
-        operation.activity[source] = source.ceiling * kept
-    return np.where(surplus - offered > TINY, surplus - offered, 0.0)
+    outputs = iter(np.empty((sum(map(len, fluctuating.values())), system.time.steps)))
+    kept, nothing = np.empty(system.time.steps), np.zeros(system.time.steps)
+    columns = packed.machine.grid.buses["supply_column"].tolist()
+    for bus, balance, column in zip(packed.buses, balances, columns, strict=True):
+        is_left = _settle(balance, nothing if column == NONE else packed.inputs[column], kept)
+        for source in fluctuating[bus]:
+            operation.activity[source] = np.multiply(source.ceiling, kept, out=next(outputs))
+        if is_left:
+            surplus = np.maximum(balance, 0) / system.delivered_share(bus)
+            np.minimum(balance, 0, out=balance)
+            if bus.carrier == ELECTRICITY:
+                _spill(system, packed, bus, surplus, operation)
+            else:
+                operation.surplus[bus] = surplus
+        operation.unserved[bus] = np.abs(balance, out=balance)
 
 
 def _spill(system: System, packed: Packed, bus: Bus, surplus: Floats, operation: Operation) -> None:
@@ -84,6 +82,7 @@ def _spill(system: System, packed: Packed, bus: Bus, surplus: Floats, operation:
         for port in lever.ports
         if lever.action is Action.RUN and port.bus == bus and np.max(port.ratio) > 0
     }
-    share = _share(surplus, sum(made.values(), np.zeros_like(surplus)))
+    whole = sum(made.values(), np.zeros_like(surplus))
+    share = np.minimum(np.divide(surplus, whole, out=np.zeros_like(whole), where=whole > 0), 1)
     for process, power in made.items():
         operation.spilled[process, bus] = power * share

@@ -1,5 +1,6 @@
 """Strategies of the SimRen mode: ordered stages, and the presets."""
 
+from functools import cache
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -51,6 +52,7 @@ _HEATERS = ["heat_pump", "boiler", "electric_boiler"]
 _POWER_TO_HEAT = ["heat_pump", "electric_boiler"]
 
 
+@cache
 def _electricity(preset: str, peak_first: Amount) -> list[Stage]:
     plants = [*_PLANTS, "peak_plant", "market"]
     takers = ["storage", "electrolyser", *_POWER_TO_HEAT]
@@ -74,6 +76,7 @@ def _electricity(preset: str, peak_first: Amount) -> list[Stage]:
     return [*managers, peak, market, stores, relief, *loads, *filling, *_stages({"fill": "market"})]
 
 
+@cache
 def _heat(preset: str) -> list[Stage]:
     makers = ["chp", *_HEATERS, "market"]
     order = ["chp", "storage", *makers[1:]] if preset == "erj" else [*makers, "storage"]

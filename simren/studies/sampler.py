@@ -1,6 +1,5 @@
 """One weather year, packed for the sample loop. A sampler holds only arrays, so it can go to any worker."""
 
-import copy
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,8 +9,9 @@ import numpy as np
 from simren.journal import Journal, no_progress
 from simren.regions.kernel.layout import NONE, Machine, Recording, Records
 from simren.regions.levers import Action, Lever
-from simren.regions.packing import Packed, pack, records, span
+from simren.regions.packing import Packed, pack
 from simren.regions.passes import run_passes
+from simren.regions.records import records, span
 from simren.scenario.strategy import Strategy
 from simren.series.axis import DAY, Floats
 from simren.studies.kernel import layout
@@ -41,7 +41,7 @@ class Sampler:
 
     def run(self, samples: range) -> tuple[Counts, int]:
         """What these samples yield, and how many steps they operated. Any number of threads may call it at once."""
-        machine, draws, areas = copy.deepcopy(self.machine), self.model.draws, len(self.model.areas)
+        machine, draws, areas = self.machine.copy(), self.model.draws, len(self.model.areas)
         model = self.model._replace(areas=self.model.areas.copy(), draws=draws._replace(walks=draws.walks.copy()))
         risk = (areas, 2, RISK_BINS)
         scratch = Scratch(
@@ -174,7 +174,7 @@ def _kind(lever: Lever, ratio: Values) -> int | None:
         return layout.BY_PRODUCT
     if isinstance(lever.process, Demand | Store):
         return layout.STORE if isinstance(lever.process, Store) else layout.RELIEF
-    return layout.FUELLED if lever.buses(-1) else layout.PLANT
+    return layout.FUELLED if lever.draws else layout.PLANT
 
 
 def _in_maintenance(asset: Asset) -> Values:

@@ -1,6 +1,5 @@
 """Where a study's work is done: on threads, or on the workers of a dask.distributed cluster."""
 
-import os
 import pickle
 import time
 import warnings
@@ -12,6 +11,7 @@ from typing import Any, TypeVar
 
 from simren.errors import InputError
 from simren.journal import Progress
+from simren.threads import cores
 from simren.version import VERSION
 
 S = TypeVar("S")
@@ -109,7 +109,7 @@ def open_workers(threads: int | None, scheduler: str | None, progress: Progress)
         return
     if threads is not None and threads < 1:
         raise InputError("a study needs at least one worker.")
-    threads = threads or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
+    threads = threads or cores()
     pool = ThreadPoolExecutor(threads)
     try:
         yield Workers(pool, threads)

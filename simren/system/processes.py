@@ -16,6 +16,13 @@ Values = Floats | float
 """One value per step, or one for all steps."""
 
 
+def available(power: float, share: Values) -> Values:
+    """A `share` of `power`, which may be unlimited."""
+    if isinstance(share, np.ndarray):
+        return np.where(share > 0, power, 0.0) * share
+    return power * share if share > 0 else 0.0
+
+
 class Bus(NamedTuple):
     """Where one carrier is balanced. A region may have several networks of a carrier."""
 
@@ -141,7 +148,7 @@ class Store:
 
     def limit(self, power: float) -> Values:
         """What is available of `power`, which may be unlimited."""
-        return np.where(np.greater(self.availability, 0), power, 0.0) * self.availability
+        return available(power, self.availability)
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ import numpy as np
 from simren.series.axis import Floats, TimeAxis
 from simren.system.footprint import CO2, PRIMARY_ENERGY, Burden
 from simren.system.payments import Payment
-from simren.system.processes import ELECTRICITY, Bus, Converter, Demand, Process, Source, Store, Values
+from simren.system.processes import ELECTRICITY, Bus, Converter, Demand, Process, Source, Store, Values, available
 
 P = TypeVar("P", bound=Process)
 
@@ -77,7 +77,7 @@ class Link:
     @property
     def limit(self) -> Values:
         """What is in service of `capacity`, which may be unlimited."""
-        return np.where(np.greater(self.availability, 0), self.capacity, 0.0) * self.availability
+        return available(self.capacity, self.availability)
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,11 +8,11 @@ from simren.regions.kernel.slots import effect_on, room, shift_by
 
 
 @part
-def _count_needs(buses: Records, network: Record) -> int:
-    count = 0
-    for b in range(network.first_bus, network.end_bus):
-        count += buses[b].need > TINY
-    return count
+def _has_needs(buses: Records, network: Record) -> bool:
+    for b in range(network.first_bus, network.end_bus):  # noqa: SIM110 (numba has no generators)
+        if buses[b].need > TINY:
+            return True
+    return False
 
 
 @part
@@ -41,7 +41,9 @@ def _secure(grid: Grid, fleet: Fleet, program: Program, b: int, change: float) -
     searched = False
     for number in range(first, end):
         stage = program.stages[number]
-        if bus.need <= TINY or not open_slots(grid.buses, fleet, slots, stage, sense):
+        if bus.need <= TINY:
+            break
+        if not open_slots(grid.buses, fleet, slots, stage, sense):
             continue
         for s in range(stage.first_slot, stage.end_slot):
             if slots[s].bus == b and slots[s].first_member == slots[s].end_member:
@@ -80,10 +82,9 @@ def move(grid: Grid, fleet: Fleet, program: Program, slot: Record, sense: int, d
 def exchange(grid: Grid, fleet: Fleet, program: Program, stage: Record, sense: int, budget: float) -> None:
     """The import-export manager: meet the needs over the links, with at most `budget` from the stage's slots."""
     network, slots = program.networks[stage.network], program.slots
-    needs = _count_needs(grid.buses, network)
-    if not needs or not open_slots(grid.buses, fleet, slots, stage, sense):
+    if not _has_needs(grid.buses, network) or not open_slots(grid.buses, fleet, slots, stage, sense):
         return
-    search(grid, network.first_bus, network.end_bus, sense)
+    needs = search(grid, network.first_bus, network.end_bus, sense)
     ranked = rank_slots(grid, slots, stage)
     while needs and budget > TINY:
         s, power = nearest_slot(grid, slots, stage.first_slot, ranked, network, sense)

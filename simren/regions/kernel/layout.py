@@ -1,7 +1,7 @@
 """The records that the kernel works on. Power is in MW and energy in MWh.
 
-A pair `first_x`, `end_x` is a half-open range in the array of x. A `*_column` is the column of the inputs that
-sets the field of that name at each step, or NONE where the field is constant.
+A pair `first_x`, `end_x` is a half-open range in the array of x. A `*_column` is the series of the inputs that
+gives a value at each step, or NONE.
 """
 
 from typing import Any, NamedTuple, cast
@@ -38,31 +38,36 @@ BUS = record(
 )
 
 NETWORK = record(integers="first_bus end_bus first_giver end_giver first_taker end_taker")
-"""All buses of one carrier, and the stages that provide or place what a unit of another carrier draws or makes."""
+"""All buses of one carrier, or one bus without links.
 
-LINK = record("flow capacity rating in_service gain", "cost rating_column")
+Its stages provide or place what a unit of another carrier draws or makes.
+"""
+
+LINK = record("flow capacity rating in_service gain", "cost forward")
 """`flow` is what is sent, positive from start to end; `gain` of it arrives. `cost` orders paths.
 
-The step's `capacity` is `rating` times the share `in_service`.
+The step's `capacity` is `rating` times the share `in_service`. `forward` is its arc from the start.
 """
 
-ARC = record(integers="link neighbour orientation twin")
+ARC = record(integers="link neighbour orientation twin outward inward")
 """A link as seen from one of its buses; `orientation` is 1 from its start and -1 from its end.
 
-Its `twin` is the same link as seen from the neighbour.
+Its `twin` is the same link as seen from the neighbour. `outward` and `inward` are the present costs of sending more
+to the neighbour and from it.
 """
 
-UNIT = record(
-    "activity ceiling floor most least in_service",
-    "most_column least_column first_port end_port rival is_load",
-)
+UNIT = record("activity ceiling floor most least in_service", "first_port end_port rival is_load")
 """Something to turn up or down: a plant, one direction of a store, load to shed, put off or make up.
 
 The step's `ceiling` and `floor` are `most` and `least` times the share `in_service`.
 A unit cannot run while its `rival` does.
 """
 
-PORT = record("ratio", "bus ratio_column")
+PORT = record("ratio", "bus")
+
+RATING, MOST, LEAST, RATIO = range(4)
+FEED = record(integers="field owner column")
+"""A field of a link, a unit or a port that changes from step to step."""
 
 STORE = record(
     "level energy minimum retention charge_efficiency discharge_efficiency",
@@ -81,7 +86,8 @@ What they draw from, or put into, a backed bus must be provided or placed there 
 The slots of a stage hold a heap of themselves in `ranked`, ordered by `rank`, the distance when last seen.
 """
 
-STAGE = record("limit", "kind network local first_slot end_slot first_taker end_taker")
+STAGE = record("limit", "kind network local first_slot end_slot first_taker end_taker alike")
+"""The next `alike` stages are of the same kind and network."""
 
 
 class Grid(NamedTuple):
@@ -114,20 +120,32 @@ class Memory(NamedTuple):
     debts: Floats
 
 
+def _copied(value: Any) -> Any:
+    """As bytes, because NumPy copies records field by field."""
+    return value.view(np.uint8).copy().view(value.dtype) if isinstance(value, np.ndarray) else value
+
+
 class Machine(NamedTuple):
     grid: Grid
     fleet: Fleet
     program: Program
     memory: Memory
+    feeds: Records
     step_hours: float
+
+    def copy(self) -> "Machine":
+        """One that another thread can operate."""
+        parts: list[Any] = [type(own)(*map(_copied, own)) for own in (self.grid, self.fleet, self.program, self.memory)]
+        return Machine._make([*parts, self.feeds, self.step_hours])
 
 
 class Recording(NamedTuple):
-    """One row per step, or no rows to record nothing."""
+    """A row of steps for each unit, store, link and bus; or no rows, to record nothing."""
 
     activity: Floats
     level: Floats
-    flow: Floats
+    forward: Floats
+    backward: Floats
     balance: Floats
 
 

@@ -10,9 +10,9 @@ A search starts from all buses with a `need`. With the sense GIVE power runs tow
 import numpy as np
 
 from simren.compiled import part, routine
-from simren.regions.kernel.layout import GIVE, NONE, TINY, Grid, Record
+from simren.regions.kernel.layout import GIVE, NONE, TINY, Grid, Record, Records
 
-UNREACHED = np.iinfo(np.int64).max
+UNREACHED, _BLOCKED = 2**61, 2**62  # any distance plus _BLOCKED is beyond reach, and still fits an integer
 
 
 @part
@@ -22,6 +22,20 @@ def _crossing(link: Record, along: int) -> tuple[float, float, int]:
     if sent < -TINY:
         return -sent * link.gain, 1 / link.gain, -link.cost
     return link.capacity - sent, link.gain, link.cost
+
+
+@part
+def _price(link: Record, along: int) -> int:
+    room, _, cost = _crossing(link, along)
+    return cost if room > TINY else _BLOCKED
+
+
+@part
+def price_arcs(arcs: Records, link: Record) -> None:
+    """Call this after each change of a link's flow or capacity."""
+    ahead, back = arcs[link.forward], arcs[arcs[link.forward].twin]
+    ahead.outward = back.inward = _price(link, ahead.orientation)
+    ahead.inward = back.outward = _price(link, back.orientation)
 
 
 @part
@@ -38,10 +52,9 @@ def _relax(grid: Grid, first: int, end: int, sense: int, waiting: int) -> None:
             continue
         for a in range(bus.first_arc, bus.end_arc):
             arc = grid.arcs[a]
-            room, _, cost = _crossing(grid.links[arc.link], -sense * arc.orientation)
-            other = buses[arc.neighbour]
-            if room > TINY and bus.distance + cost < other.distance:
-                other.distance, other.via, other.parent = bus.distance + cost, a, b
+            other, distance = buses[arc.neighbour], bus.distance + (arc.inward if sense == GIVE else arc.outward)
+            if distance < other.distance:
+                other.distance, other.via, other.parent = distance, a, b
                 if not other.queued:
                     other.queued = 1
                     tail = head + waiting
@@ -50,8 +63,8 @@ def _relax(grid: Grid, first: int, end: int, sense: int, waiting: int) -> None:
 
 
 @routine
-def search(grid: Grid, first: int, end: int, sense: int) -> None:
-    """Give each bus of a network its distance from the nearest need."""
+def search(grid: Grid, first: int, end: int, sense: int) -> int:
+    """Give each bus of a network its distance from the nearest need. Returns how many needs there are."""
     buses, waiting = grid.buses, 0
     for b in range(first, end):
         bus = buses[b]
@@ -61,6 +74,7 @@ def search(grid: Grid, first: int, end: int, sense: int) -> None:
             buses[first + waiting].queue = b
             waiting += 1
     _relax(grid, first, end, sense, waiting)
+    return waiting
 
 
 @routine
@@ -84,9 +98,9 @@ def mend(grid: Grid, first: int, end: int, sense: int, broken: int) -> None:
             arc = grid.arcs[a]
             other = buses[arc.neighbour]
             if not other.queued and other.distance != UNREACHED:
-                room, _, cost = _crossing(grid.links[arc.link], sense * arc.orientation)
-                if room > TINY and other.distance + cost < bus.distance:
-                    bus.distance, bus.via, bus.parent = other.distance + cost, arc.twin, arc.neighbour
+                distance = other.distance + (arc.outward if sense == GIVE else arc.inward)
+                if distance < bus.distance:
+                    bus.distance, bus.via, bus.parent = distance, arc.twin, arc.neighbour
     _relax(grid, first, end, sense, count)
 
 
@@ -121,6 +135,7 @@ def send(grid: Grid, b: int, sense: int, power: float) -> float:
         _, gain, cost = _crossing(link, along)
         sent = power if sense == GIVE else power / gain
         link.flow += along * (sent * gain if cost < 0 else sent)
+        price_arcs(grid.arcs, link)
         power = power * gain if sense == GIVE else sent
         bus = grid.buses[bus.parent]
     bus.balance += sense * power

@@ -113,7 +113,8 @@ def _cut_converters(grid: Grid, fleet: Fleet, program: Program, stage: Record) -
 
 
 @outline
-def run_stage(grid: Grid, fleet: Fleet, program: Program, stage: Record) -> None:
+def run_stage(grid: Grid, fleet: Fleet, program: Program, stage: Record) -> int:
+    """Returns how many stages are done with: where nothing is missing, or nothing left over, several are."""
     if stage.kind == FORCE:
         for s in range(stage.first_slot, stage.end_slot):
             move(grid, fleet, program, program.slots[s], GIVE, RAISE, np.inf)
@@ -128,5 +129,7 @@ def run_stage(grid: Grid, fleet: Fleet, program: Program, stage: Record) -> None
             _close_takers(grid, fleet, program, stage)
     else:
         sense = TAKE if stage.kind == ABSORB else GIVE
-        if _note_imbalances(grid, program.networks[stage.network], sense):
-            _meet_needs(grid, fleet, program, stage, sense)
+        if not _note_imbalances(grid, program.networks[stage.network], sense):
+            return 1 + stage.alike
+        _meet_needs(grid, fleet, program, stage, sense)
+    return 1

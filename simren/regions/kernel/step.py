@@ -1,30 +1,58 @@
 """One time step, and the loop over a span of them."""
 
 from simren.compiled import kernel, outline, part
-from simren.regions.kernel.layout import Fleet, Grid, Machine, Memory, Recording, Records, current
+from simren.regions.kernel.layout import (
+    LEAST,
+    MOST,
+    RATIO,
+    TINY,
+    Fleet,
+    Grid,
+    Machine,
+    Memory,
+    Record,
+    Recording,
+    Records,
+    current,
+)
+from simren.regions.kernel.paths import price_arcs
+from simren.regions.kernel.pointers import bare
 from simren.regions.kernel.stages import run_stage
 from simren.series.axis import Floats
 
 
 @part
-def _read_inputs(grid: Grid, fleet: Fleet, row: Floats) -> None:
+def _feed(grid: Grid, fleet: Fleet, feed: Record, value: float) -> None:
+    if feed.field == MOST:
+        fleet.units[feed.owner].most = value
+    elif feed.field == RATIO:
+        fleet.ports[feed.owner].ratio = value
+    elif feed.field == LEAST:
+        fleet.units[feed.owner].least = value
+    else:
+        grid.links[feed.owner].rating = value
+
+
+@part
+def _read_inputs(grid: Grid, fleet: Fleet, feeds: Records, row: Floats) -> None:
     """Fixed demand and fluctuating supply open the balance; everything controllable is at rest."""
+    for f in range(len(feeds)):
+        _feed(bare(grid), bare(fleet), feeds[f], row[feeds[f].column])
     for b in range(len(grid.buses)):
         bus = grid.buses[b]
         bus.load = current(row, bus.demand_column, 0.0) + bus.deviation
         bus.balance = current(row, bus.supply_column, 0.0) - bus.derating - bus.load
     for k in range(len(grid.links)):
         link = grid.links[k]
-        link.flow = 0.0
-        link.capacity = current(row, link.rating_column, link.rating) * link.in_service if link.in_service else 0.0
+        capacity = link.rating * link.in_service if link.in_service else 0.0
+        if link.flow or link.capacity != capacity:
+            link.flow, link.capacity = 0.0, capacity
+            price_arcs(bare(grid).arcs, link)
     for u in range(len(fleet.units)):
         unit = fleet.units[u]
         unit.activity = 0.0
-        unit.ceiling = current(row, unit.most_column, unit.most) * unit.in_service if unit.in_service else 0.0
-        unit.floor = current(row, unit.least_column, unit.least) * unit.in_service
-    for p in range(len(fleet.ports)):
-        port = fleet.ports[p]
-        port.ratio = current(row, port.ratio_column, port.ratio)
+        unit.ceiling = unit.most * unit.in_service if unit.in_service else 0.0
+        unit.floor = unit.least * unit.in_service
 
 
 @part
@@ -89,13 +117,32 @@ def _book_debts(memory: Memory, units: Records, step: int) -> None:
 def operate(machine: Machine, inputs: Floats, step: int) -> None:
     """One step. Afterwards a bus's balance is its surplus, or if negative its unserved power."""
     grid, fleet, program, memory = machine.grid, machine.fleet, machine.program, machine.memory
-    _read_inputs(grid, fleet, inputs[step])
-    _open_stores(memory.stores, fleet.units, machine.step_hours)
-    _call_in_debts(memory, grid.buses, fleet.units, step, step == len(inputs) - 1)
-    for number in range(program.length):
-        run_stage(grid, fleet, program, program.stages[number])
-    _close_stores(memory.stores, fleet.units, machine.step_hours)
-    _book_debts(memory, fleet.units, step)
+    _read_inputs(grid, fleet, machine.feeds, inputs[:, step])
+    _open_stores(memory.stores, bare(fleet).units, machine.step_hours)
+    _call_in_debts(memory, bare(grid).buses, bare(fleet).units, step, step == inputs.shape[1] - 1)
+    number = 0
+    while number < program.length:
+        number += run_stage(bare(grid), bare(fleet), bare(program), program.stages[number])
+    _close_stores(memory.stores, bare(fleet).units, machine.step_hours)
+    _book_debts(memory, bare(fleet).units, step)
+
+
+@part
+def _significant(power: float) -> float:
+    return power if abs(power) > TINY else 0.0
+
+
+@part
+def _record(machine: Machine, recording: Recording, step: int) -> None:
+    for u in range(len(machine.fleet.units)):
+        recording.activity[u, step] = _significant(machine.fleet.units[u].activity)
+    for s in range(len(machine.memory.stores)):
+        recording.level[s, step] = machine.memory.stores[s].level
+    for k in range(len(machine.grid.links)):
+        flow = machine.grid.links[k].flow
+        recording.forward[k, step], recording.backward[k, step] = max(0.0, flow), max(0.0, -flow)
+    for b in range(len(machine.grid.buses)):
+        recording.balance[b, step] = _significant(machine.grid.buses[b].balance)
 
 
 @kernel
@@ -104,15 +151,7 @@ def operate_and_record(machine: Machine, inputs: Floats, first: int, end: int, r
 
     Runs and samples both come through here, so that the step is compiled once.
     """
-    for step in range(first, end):
+    for step in range(max(first, 0), end):
         operate(machine, inputs, step)
-        if not len(recording.balance):
-            continue
-        for u in range(len(machine.fleet.units)):
-            recording.activity[step, u] = machine.fleet.units[u].activity
-        for s in range(len(machine.memory.stores)):
-            recording.level[step, s] = machine.memory.stores[s].level
-        for k in range(len(machine.grid.links)):
-            recording.flow[step, k] = machine.grid.links[k].flow
-        for b in range(len(machine.grid.buses)):
-            recording.balance[step, b] = machine.grid.buses[b].balance
+        if len(recording.balance):
+            _record(machine, recording, step)

@@ -43,11 +43,11 @@ def _add_up_regions(grid: Grid, areas: Records, first_bus: int, series: Floats) 
 
 
 @part
-def _add_up_resources(fleet: Fleet, resources: Records, areas: Records, inputs: Floats) -> None:
+def _add_up_resources(fleet: Fleet, resources: Records, areas: Records) -> None:
     for r in range(len(resources)):
         resource = resources[r]
         unit, area, ratio = fleet.units[resource.unit], areas[resource.area], abs(fleet.ports[resource.port].ratio)
-        island, most = areas[area.island], current(inputs, unit.most_column, unit.most)
+        island, most = areas[area.island], unit.most
         room = max(unit.activity - unit.floor if resource.kind == TAKER else unit.ceiling - unit.activity, 0.0) * ratio
         if not area.reaches_need and resource.kind != BY_PRODUCT:
             island.links_full += room
@@ -60,12 +60,12 @@ def _add_up_resources(fleet: Fleet, resources: Records, areas: Records, inputs: 
 
 
 @part
-def find_causes(grid: Grid, fleet: Fleet, model: Model, inputs: Floats, series: Floats) -> None:
+def find_causes(grid: Grid, fleet: Fleet, model: Model, series: Floats) -> None:
     """Split each area's `unserved` power among its causes."""
     areas = model.areas
     _mark_reach(grid, areas, model.first_bus)
     _add_up_regions(grid, areas, model.first_bus, series)
-    _add_up_resources(fleet, model.resources, areas, inputs)
+    _add_up_resources(fleet, model.resources, areas)
     system = areas[len(areas) - 1]
     for a in range(len(areas) - 2, -1, -1):  # an island's sums are kept by its first region, so that one goes last
         area, island = areas[a], areas[areas[a].island]

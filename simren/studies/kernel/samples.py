@@ -49,7 +49,7 @@ def run_samples(
     machine: Machine, inputs: Floats, model: Model, samples: Ints, scratch: Scratch, nothing: Recording, counts: Counts
 ) -> int:
     """Fill `counts` for the samples with these numbers. Returns how many steps had to be operated."""
-    steps, operated = len(inputs), 0
+    steps, operated = inputs.shape[1], 0
     for number in range(len(samples)):
         outcomes = counts.outcomes[number]
         scratch.event[0].sample = samples[number]
@@ -69,7 +69,7 @@ def run_samples(
                 lay_draws(machine, model.draws, scratch.out, model.series[step], step, at)
                 operate_and_record(machine, inputs, step, step + 1, nothing)
                 if note_unserved(machine.grid.buses, model.areas, model.first_bus):
-                    find_causes(machine.grid, machine.fleet, model, inputs[step], model.series[step])
+                    find_causes(machine.grid, machine.fleet, model, model.series[step])
                     count_step(model, scratch, outcomes, counts.worst, step, machine.step_hours)
                 at_rest = _is_at_rest(machine.memory)
                 operated += 1

@@ -1,0 +1,81 @@
+"""Operating the whole span, on several threads and without repeating what is known.
+
+Stores forget: once they have all been full or empty, it no longer matters where they started. So a run that meets
+the state which an earlier run had at the same step may stop; the rest is recorded already. And threads can run later
+pieces of the span from a guess, of which only the first steps must be run again. The result is that of one plain
+run, to the last bit.
+"""
+
+from concurrent.futures import ThreadPoolExecutor
+from itertools import accumulate, pairwise
+
+import numpy as np
+
+from simren import threads
+from simren.journal import Progress
+from simren.regions.kernel.layout import Machine, Recording
+from simren.regions.kernel.step import operate_and_record
+from simren.regions.packing import Packed
+from simren.series.axis import Floats
+
+_SHORTEST_PIECE, _LONGEST_PIECE = 512, 4096  # steps; a run can be interrupted within a piece's time
+_CHECKS = (48, 192, 768, 2048)  # the steps into a piece at which states are compared
+
+
+def _state(machine: Machine) -> bytes:
+    stores, shifts, debts = machine.memory
+    return stores["level"].tobytes() + shifts["backlog"].tobytes() + debts.tobytes()
+
+
+class Span:
+    def __init__(self, packed: Packed) -> None:
+        self._packed, self._threads = packed, threads.allowed()
+        machine, steps = packed.machine, packed.inputs.shape[1]
+        links = machine.grid.links
+        counts = [len(kind) for kind in (machine.fleet.units, machine.memory.stores, links, links, machine.grid.buses)]
+        rows = np.empty((sum(counts), steps))
+        self.recording = Recording(*(rows[first:end] for first, end in pairwise(accumulate(counts, initial=0))))
+        self._states: dict[int, bytes] = {}
+        rounds = -(-steps // (self._threads * _LONGEST_PIECE))
+        pieces = max(min(rounds * self._threads, steps // _SHORTEST_PIECE), 1)
+        self._pieces = list(pairwise(steps * number // pieces for number in range(pieces + 1)))
+
+    def _meets(self, machine: Machine, first: int, end: int) -> bool:
+        """Operate a piece, but stop and say so on meeting the state of an earlier run."""
+        for start, stop in pairwise([first, *(first + at for at in _CHECKS if first + at < end), end]):
+            operate_and_record(machine, self._packed.inputs, start, stop, self.recording)
+            if self._states.get(stop) == (state := _state(machine)):
+                return True
+            self._states[stop] = state
+        return False
+
+    def _abreast(
+        self, machine: Machine, pieces: list[tuple[int, int]], pool: ThreadPoolExecutor
+    ) -> tuple[Machine, bool]:
+        """Operate new pieces at once. Returns the machine at their end, and whether every guess was of use."""
+        guessed = [machine.copy() for _ in pieces[1:]]
+        runs = [pool.submit(self._meets, other, *piece) for other, piece in zip(guessed, pieces[1:], strict=True)]
+        self._meets(machine, *pieces[0])
+        useful = True
+        for other, piece, run in zip(guessed, pieces[1:], runs, strict=True):
+            run.result()
+            if self._meets(machine, *piece):
+                machine = other
+            else:
+                useful = False
+        return machine, useful
+
+    def operate(self, levels: Floats, task: str, progress: Progress) -> None:
+        """Fill the recording, with the stores starting at `levels`."""
+        machine, left, steps = self._packed.machine, self._pieces, self._packed.inputs.shape[1]
+        machine.memory.stores["level"], machine.memory.shifts["backlog"], machine.memory.debts[:] = levels, 0.0, 0.0
+        guessing = self._threads > 1 and not self._states
+        with ThreadPoolExecutor(self._threads) as pool:
+            while guessing and left:
+                now, left = left[: self._threads], left[self._threads :]
+                machine, guessing = self._abreast(machine, now, pool)
+                progress(task, now[-1][1], steps)
+        for first, end in left:
+            if self._meets(machine, first, end):
+                return
+            progress(task, end, steps)
