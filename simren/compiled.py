@@ -10,7 +10,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
-from numba.core import event
+from numba.core import caching, event
+from numba.core.runtime import rtsys
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -33,6 +34,14 @@ def outline(function: F) -> F:
     return cast(F, numba.njit(inline="always", **_OPTIONS)(function))
 
 
+class _Cache(caching.FunctionCache):  # type: ignore[misc]
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """numba would first import its whole compiler, and SciPy with it. Machine code needs only the runtime."""
+        rtsys.initialize(context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
+
+
 def kernel(function: F) -> F:
     """Compile a function that Python calls, and cache it on disk.
 
@@ -44,13 +53,14 @@ def kernel(function: F) -> F:
         digest.update(Path(file).read_bytes())
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("simren")
     before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(Path(root, digest.hexdigest()[:16]))
+    compiled = numba.njit(**_OPTIONS)(function)
     try:
-        return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
+        compiled._cache = _Cache(function)
     except RuntimeError:
         warnings.warn("no folder for compiled code can be written; set NUMBA_CACHE_DIR to one", stacklevel=2)
-        return cast(F, numba.njit(**_OPTIONS)(function))
     finally:
         numba.config.CACHE_DIR = before
+    return cast(F, compiled)
 
 
 def _source_files(function: Callable[..., Any], seen: set[str]) -> set[str]:

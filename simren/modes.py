@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from importlib import import_module
 from typing import Any, Protocol, cast
 
+from simren import threads
 from simren.errors import InputError, suggestion
 from simren.journal import Journal, Progress, no_progress
 from simren.results.result import Result
@@ -50,10 +51,15 @@ def run(
     *,
     mode: str | None = None,
     seed: int | None = None,
+    workers: int | None = None,
     progress: Progress = no_progress,
 ) -> Result:
-    """Operate a scenario, or whatever `load` takes, through its span. `mode` and `seed` override the scenario's."""
-    if not isinstance(scenario, Scenario):
-        scenario = load(scenario, progress=progress)
-    seed = scenario.spec.seed if seed is None else seed
-    return _mode(mode or scenario.spec.mode).run(scenario, scenario.journal.continued(), seed, progress)
+    """Operate a scenario, or whatever `load` takes, through its span. `mode` and `seed` override the scenario's.
+
+    `workers` limits the threads, of which there is otherwise one for each core. The result does not depend on them.
+    """
+    with threads.at_most(workers):
+        if not isinstance(scenario, Scenario):
+            scenario = load(scenario, progress=progress)
+        seed = scenario.spec.seed if seed is None else seed
+        return _mode(mode or scenario.spec.mode).run(scenario, scenario.journal.continued(), seed, progress)

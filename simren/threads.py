@@ -2,7 +2,7 @@
 
 import os
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -37,9 +37,9 @@ def at_most(threads: int | None) -> Iterator[None]:
         _limit.reset(token)
 
 
-def mapped(function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
+def mapped(function: Callable[[T], R], items: Collection[T]) -> Iterator[R]:
     """`map` on the allowed threads, for a function that releases the interpreter's lock."""
-    if allowed() == 1:
+    if allowed() == 1 or len(items) < 2:
         yield from map(function, items)
         return
     pool = ThreadPoolExecutor(allowed())

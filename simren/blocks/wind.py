@@ -11,6 +11,7 @@ from simren.blocks.turbines import Turbine, smoothed_curve
 from simren.errors import InputError, suggestion
 from simren.series.axis import Floats
 from simren.series.fields import Count, Flag, Height, Loss, Positive, Power, Quantity, Spec
+from simren.series.packages import module_alone
 from simren.series.varying import PerUnitSeries
 from simren.system import ELECTRICITY, Process, Source
 from simren.weather.station import Station
@@ -82,15 +83,14 @@ class Wind(Equipment):
         return self._nameplates() if self.capacity is None else self.capacity
 
     def _hub_speed(self, station: Station, hub_height: float) -> Floats:
-        from windpowerlib.wind_speed import logarithmic_profile
-
         measured = station.signal("wind_speed").values
         if station.wind_height is None:
             raise InputError(f'station "{station.name}" needs "wind_height", the height of its wind speed.')
         if station.wind_height <= self.roughness:
             raise InputError(f'the wind of station "{station.name}" is measured below the roughness length.')
         if hub_height != station.wind_height:  # at the same height, rounding must not push 25 m/s past a cut-out
-            measured = logarithmic_profile(measured, station.wind_height, hub_height, self.roughness)
+            log_law = module_alone("windpowerlib", "wind_speed").logarithmic_profile
+            measured = log_law(measured, station.wind_height, hub_height, self.roughness)
         speed = measured * self.offshore_factor
         return speed * np.interp(speed, *_wake_curve(self.wake_losses)) if isinstance(self.wake_losses, str) else speed
 

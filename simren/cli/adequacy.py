@@ -1,5 +1,6 @@
 """simren adequacy"""
 
+from simren import threads
 from simren.cli import options, study
 from simren.cli.report import Report, announce
 from simren.cli.target import check_target
@@ -23,7 +24,7 @@ def command(
     debug: options.Debug = False,
 ) -> None:
     """Estimate how often, how much and why supply falls short, over weather years and outages."""
-    with Terminal(quiet=quiet, debug=debug) as terminal:
+    with Terminal(quiet=quiet, debug=debug) as terminal, threads.at_most(workers):
         check_target(output)
         from simren.cli.study_summary import print_adequacy
         from simren.scenario.scenario import load

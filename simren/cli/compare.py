@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from simren import threads
 from simren.cli import options
 from simren.cli.report import Report, announce, outputs
 from simren.cli.target import check_target, save
@@ -72,7 +73,7 @@ def command(
     debug: options.Debug = False,
 ) -> None:
     """Set results side by side, or show what rules cost against perfect foresight."""
-    with Terminal(quiet=quiet, debug=debug) as terminal:
+    with Terminal(quiet=quiet, debug=debug) as terminal, threads.at_most(workers):
         check_target(output, (file for file in files if file.exists()))
         from simren.scenario.scenario import load
         from simren.studies.compare import compare
@@ -88,7 +89,7 @@ def command(
             raise InputError("--set and --variant are for a scenario; stored results are compared as they are.")
         else:
             result = compare(files, modes=names, seed=seed)
-        written = outputs(result, save(result, output, workers), report, terminal)
+        written = outputs(result, save(result, output), report, terminal)
         terminal.remarks(result.notes, result.warnings)
         if json:
             terminal.print_json(result.summary | written)

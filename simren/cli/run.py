@@ -4,6 +4,7 @@ from typing import Annotated
 
 from typer import Option
 
+from simren import threads
 from simren.cli import heatcost, optimize, options
 from simren.cli.report import Report, announce, outputs
 from simren.cli.target import check_target, save
@@ -30,7 +31,7 @@ def command(
     debug: options.Debug = False,
 ) -> None:
     """Run a scenario and store the result."""
-    with Terminal(quiet=quiet, debug=debug) as terminal:
+    with Terminal(quiet=quiet, debug=debug) as terminal, threads.at_most(workers):
         check_target(output)
         from simren.cli.summary import print_run
         from simren.modes import check_mode, run
@@ -50,7 +51,7 @@ def command(
 
             result = replay(scenario, sample, seed=seed, progress=terminal.progress)
         terminal.progress("Writing the result", 0, 1)
-        files = outputs(result, save(result, output, workers), report, terminal)
+        files = outputs(result, save(result, output), report, terminal)
         chosen = optimize.write_choice(scenario, result, files["output"])
         terminal.remarks(result.notes, result.warnings)
         if json:

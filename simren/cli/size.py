@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
+from simren import threads
 from simren.cli import options, study
 from simren.cli.report import Report, announce
 from simren.cli.target import check_target, new_target
@@ -44,7 +45,7 @@ def command(
     debug: options.Debug = False,
 ) -> None:
     """Find the least capacity that meets a reliability target, or a block's capacity credit."""
-    with Terminal(quiet=quiet, debug=debug) as terminal:
+    with Terminal(quiet=quiet, debug=debug) as terminal, threads.at_most(workers):
         check_target(output)
         from simren.cli.study_summary import print_size
         from simren.scenario.scenario import load

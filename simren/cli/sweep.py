@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
+from simren import threads
 from simren.cli import options, study
 from simren.cli.report import Report, announce
 from simren.cli.target import check_target
@@ -78,7 +79,7 @@ def command(
     debug: options.Debug = False,
 ) -> None:
     """Run a grid or a table of parameter values, into one table."""
-    with Terminal(quiet=quiet, debug=debug) as terminal:
+    with Terminal(quiet=quiet, debug=debug) as terminal, threads.at_most(workers):
         check_target(output)
         from simren.cli.study_summary import print_sweep
         from simren.modes import check_mode

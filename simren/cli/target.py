@@ -35,7 +35,7 @@ def new_target(name: str) -> Path:
     return next(folder for folder in folders if not folder.exists()) / "result.h5"
 
 
-def save(result: "Result", output: Path | None, workers: int | None = None) -> Path:
+def save(result: "Result", output: Path | None) -> Path:
     """Write to `output`, or else to a new folder results/<date>_<time>_<name>."""
     from simren.results.hdf5 import write_result
 
@@ -45,5 +45,5 @@ def save(result: "Result", output: Path | None, workers: int | None = None) -> P
             output.parent.mkdir(parents=True)
         except FileExistsError:  # another run was quicker
             output = None
-    write_result(result, output, workers)
+    write_result(result, output)
     return output

@@ -22,17 +22,25 @@ def _check(system: System, subject: str, residual: Floats, size: Floats | float,
         raise AuditError(f"the balance of {subject} is off by {residual[step]:.6g} at {system.time.at(step)}")
 
 
+def _total(series: list[Floats]) -> Floats:
+    total = series[0].copy()
+    for values in series[1:]:
+        total += values
+    return total
+
+
 def audit(system: System, operation: Operation, flows: Table, buses: Table, slack: float = 1.0) -> Floats:
     """Hold each bus and each store to its balance in every step. Returns each bus's largest residual [MW].
 
     produced + imported + unserved = consumed + exported + transmission_loss + surplus
     """
-    series = buses.series
-    arriving = by_bus(system, flows, PRODUCED) + series["imported"] + series["unserved"]
-    leaving = by_bus(system, flows, CONSUMED) + series["exported"] + series["transmission_loss"] + series["surplus"]
-    residuals = arriving - leaving
-    for bus, residual, size, curtailed in zip(system.buses, residuals, arriving, series["curtailed"], strict=True):
-        _check(system, str(bus), residual, size + curtailed, slack)
+    produced, consumed, largest = by_bus(flows, PRODUCED), by_bus(flows, CONSUMED), np.zeros(len(system.buses))
+    for row, bus in enumerate(system.buses):
+        own = {name: values[row] for name, values in buses.series.items()}
+        arriving = _total([*produced[bus], own["imported"], own["unserved"]])
+        residual = arriving - _total([*consumed[bus], own["exported"], own["transmission_loss"], own["surplus"]])
+        _check(system, str(bus), residual, arriving + own["curtailed"], slack)
+        largest[row] = np.abs(residual).max()
     hours = system.time.step_hours
     for asset, store in system.processes(Store):
         level = system.per_step(operation.level.get(store, 0.0))
@@ -40,4 +48,4 @@ def audit(system: System, operation: Operation, flows: Table, buses: Table, slac
         gain = operation.charge.get(store, 0.0) * store.charge_efficiency
         drain = operation.activity.get(store, 0.0) / store.discharge_efficiency
         _check(system, str(asset), kept + (gain - drain) * hours - level, store.energy, slack)
-    return np.abs(residuals).max(axis=1)
+    return largest

@@ -1,5 +1,6 @@
 """The tables over time that every mode's operation gives: flows, buses, stores, links and regions."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
@@ -42,36 +43,45 @@ def _flows_of(process: Process, operation: Operation) -> Iterator[tuple[Bus, str
                 yield bus, CURTAILED, spilled
 
 
+def _most_flows(process: Process) -> int:
+    return 4 if isinstance(process, Demand) else 2 * len(process.buses)
+
+
 def flow_table(system: System, operation: Operation) -> Table:
     """A row for each block, bus and kind of flow. All flows are zero or more."""
-    flows: dict[tuple[str, str, str, str, str], Values] = {}
+    numbers: dict[tuple[str, str, str, str, str], int] = {}
+    most = sum(_most_flows(process) for asset in system.assets for process in asset.processes)
+    power = np.zeros((most, system.time.steps))  # rows that are never touched take no memory
     for asset in system.assets:
         for process in asset.processes:
-            for bus, kind, power in _flows_of(process, operation):
+            for bus, kind, values in _flows_of(process, operation):
                 key = (asset.region, asset.name, bus.carrier, bus.network, kind)
-                flows[key] = flows[key] + power if key in flows else power
-    keys = ("region", "block", "carrier", "network", "kind")
-    power = stacked(list(flows.values()), system.time.steps)
-    rows = frame([dict(zip(keys, key, strict=True)) for key in flows], **dict.fromkeys(keys, str))
+                if key in numbers:
+                    power[numbers[key]] += values
+                else:
+                    power[numbers.setdefault(key, len(numbers))] = values
+    keys, power = ("region", "block", "carrier", "network", "kind"), power[: len(numbers)]
+    rows = frame([dict(zip(keys, key, strict=True)) for key in numbers], **dict.fromkeys(keys, str))
     rows["energy_mwh"] = power.sum(axis=1) * system.time.step_hours
     return Table(keys, rows, {"power": power}, {"power": "MW", "energy_mwh": "MWh"})
 
 
-def by_bus(system: System, flows: Table, kind: str) -> Floats:
-    """The sum of one kind of flow at each of the system's buses."""
-    number = {bus: row for row, bus in enumerate(system.buses)}
-    total = np.zeros((len(number), system.time.steps))
+def by_bus(flows: Table, kind: str) -> dict[Bus, list[Floats]]:
+    """The flows of one kind at each bus."""
+    found = defaultdict(list)
     for row, power in zip(flows.rows.itertuples(), flows.series["power"], strict=True):
-        if row.kind == kind and (bus := Bus(row.region, row.carrier, row.network)) in number:
-            total[number[bus]] += power
-    return total
+        if row.kind == kind:
+            found[Bus(row.region, row.carrier, row.network)].append(power)
+    return found
 
 
 def bus_table(system: System, operation: Operation, flows: Table) -> Table:
     """Imports count as they are sent, and a link's loss falls to the bus that receives."""
     number = {bus: row for row, bus in enumerate(system.buses)}
     series = {name: np.zeros((len(number), system.time.steps)) for name in BUS_SERIES}
-    series["curtailed"] = by_bus(system, flows, CURTAILED)
+    for bus, curtailed in by_bus(flows, CURTAILED).items():
+        for power in curtailed if bus in number else ():
+            series["curtailed"][number[bus]] += power
     for _, demand in system.processes(Demand):
         if demand.bus in number:
             series["demand"][number[demand.bus]] += demand.power
@@ -114,9 +124,11 @@ def store_table(system: System, operation: Operation) -> Table:
 
 def link_table(system: System, operation: Operation) -> Table:
     steps, hours = system.time.steps, system.time.step_hours
-    forward = stacked([operation.forward.get(link, 0.0) for link in system.links], steps)
-    backward = stacked([operation.backward.get(link, 0.0) for link in system.links], steps)
-    loss = (forward + backward) * np.array([link.loss for link in system.links])[:, None]
+    forward = [system.per_step(operation.forward.get(link, 0.0)) for link in system.links]
+    backward = [system.per_step(operation.backward.get(link, 0.0)) for link in system.links]
+    flow, loss = np.empty((2, len(system.links), steps))
+    for row, link in enumerate(system.links):
+        flow[row], loss[row] = forward[row] - backward[row], (forward[row] + backward[row]) * link.loss
     rows: list[dict[str, Any]] = [
         {"link": link.name, "start": link.start.region, "end": link.end.region, "carrier": link.start.carrier}
         | {"capacity_mw": link.capacity, "length_km": link.length, "loss_share": link.loss}
@@ -128,7 +140,7 @@ def link_table(system: System, operation: Operation) -> Table:
     units = {"capacity_mw": "MW", "length_km": "km", "loss_share": "1", "congested_h": "h", "fixed_cost": ""}
     units |= dict.fromkeys(("forward_mwh", "backward_mwh", "loss_mwh"), "MWh")
     columns = frame(rows, link=str, start=str, end=str, carrier=str, **dict.fromkeys(units, float))
-    return Table(("link",), columns, {"flow": forward - backward, "loss": loss}, units | {"flow": "MW", "loss": "MW"})
+    return Table(("link",), columns, {"flow": flow, "loss": loss}, units | {"flow": "MW", "loss": "MW"})
 
 
 def region_table(system: System) -> Table:

@@ -3,7 +3,6 @@
 import io
 import json
 import os
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +11,7 @@ import numpy as np
 import pandas as pd
 from isal import isal_zlib as zlib
 
+from simren import threads
 from simren.errors import InputError, Place
 from simren.files import replacing
 from simren.results.result import Result
@@ -25,7 +25,7 @@ _TEXT = h5py.string_dtype()
 _JSON = ("summary", "notes", "warnings", "inputs", "versions")
 
 
-def write_result(result: Result, path: Path, workers: int | None = None) -> None:
+def write_result(result: Result, path: Path) -> None:
     """The file is put together in memory, because the HDF5 library can crash when a disk runs full under it."""
     axis, image = result._axis, io.BytesIO()
     with h5py.File(image, "w", track_order=True, libver=("v108", "v108")) as file:
@@ -39,7 +39,7 @@ def write_result(result: Result, path: Path, workers: int | None = None) -> None
             text = json.dumps(getattr(result, name), ensure_ascii=False, allow_nan=False)
             file.create_dataset(name, data=text, dtype=_TEXT)
         for name, table in result._tables.items():
-            _write_table(file.create_group(name, track_order=True), table, time, workers)
+            _write_table(file.create_group(name, track_order=True), table, time)
     with replacing(path) as temporary:
         temporary.write_bytes(image.getbuffer())
 
@@ -65,7 +65,7 @@ def _compressed(row: Floats) -> bytes:
     return zlib.compress(np.ascontiguousarray(row, dtype="<f8").data, 1)
 
 
-def _write_table(group: Any, table: Table, time: Any, workers: int | None) -> None:
+def _write_table(group: Any, table: Table, time: Any) -> None:
     group.attrs["keys"] = " ".join(table.keys)
     # netCDF knows a dimension of length 0 only as an unlimited one.
     room = {} if len(table.rows) else {"maxshape": (None,)}
@@ -79,9 +79,8 @@ def _write_table(group: Any, table: Table, time: Any, workers: int | None) -> No
     for name, values in table.series.items():
         layout = {"chunks": (1, len(time)), "maxshape": (len(values) or None, len(time))}
         series = group.create_dataset(name, values.shape, "<f8", compression="gzip", compression_opts=1, **layout)
-        with ThreadPoolExecutor(workers or os.cpu_count()) as pool:  # HDF5 itself would compress on one thread
-            for number, chunk in enumerate(pool.map(_compressed, values)):
-                series.id.write_direct_chunk((number, 0), chunk)
+        for number, chunk in enumerate(threads.mapped(_compressed, values)):  # HDF5 would compress on one thread
+            series.id.write_direct_chunk((number, 0), chunk)
         series.dims[1].attach_scale(time)
     for name in (*table.rows, *table.series):
         group[name].dims[0].attach_scale(row)

@@ -1,14 +1,12 @@
 """The position of the sun, with the part that depends only on time shared by all stations."""
 
-import importlib.util
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
-from typing import Any
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from simren.series.axis import DAY, Floats
-from simren.series.fields import named_file
+from simren.series.packages import module_alone
 
 SOLAR_CONSTANT = 1367.0
 """W/m2."""
@@ -24,21 +22,10 @@ class _Ephemeris:
     extraterrestrial: Floats
 
 
-@cache
-def _spa() -> Any:
-    """pvlib's module `spa` alone. It needs only NumPy, while importing the package takes most of a second."""
-    spec = importlib.util.spec_from_file_location("pvlib_spa", named_file("package:pvlib/spa.py").path)
-    assert spec is not None
-    assert spec.loader is not None
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
-
-
 @lru_cache(maxsize=32)
 def _ephemeris(first_day: int, last_day: int) -> _Ephemeris:
     """NREL's solar position algorithm (Reda and Andreas, 2004) from pvlib, twice a day."""
-    spa = _spa()
+    spa = module_alone("pvlib", "spa")  # importing pvlib takes most of a second
     seconds = np.arange(first_day * DAY, last_day * DAY + 1, DAY / 2, dtype=np.float64)
     arguments = (seconds, 0.0, 0.0, 0.0, 0.0, 0.0, _DELTA_T, 0.0)
     sidereal, right_ascension, declination = spa.solar_position(*arguments, sst=True)
