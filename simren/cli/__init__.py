@@ -63,6 +63,6 @@ def _options(
 
 def main() -> None:
     # Nearly all objects live to the end, so looking for garbage among them, also at exit, only costs time.
-    gc.set_threshold(200_000)
+    gc.set_threshold(1_000_000)
     atexit.register(gc.freeze)
     app(prog_name="simren")

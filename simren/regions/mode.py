@@ -44,4 +44,5 @@ def run_system(scenario: Scenario, system: System, journal: Journal, seed: int, 
     name_idle_levers(packed.levers, packed.plan, journal)
     name_unhonoured(system, "simren", HONOURED, journal)
     operation = operation_of(system, packed, *run_passes(packed, journal, progress))
+    del packed  # the tables can use its memory
     return run_result(scenario, system, operation, journal, "simren", seed)

@@ -2,12 +2,14 @@
 
 import os
 import platform
+from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from simren import threads
 from simren.journal import Journal
 from simren.results.accounts import block_table, fuel_table
 from simren.results.audit import audit
@@ -38,17 +40,21 @@ def _input_name(path: Path, folder: Path) -> str:
 
 def run_tables(system: System, operation: Operation, currency: str, slack: float = 1.0) -> dict[str, Table]:
     """The tables of any mode's run, audited. `slack` widens the audit to a solver's tolerance."""
-    flows = flow_table(system, operation)
+    makers: list[Callable[[], Table]] = [
+        *(partial(maker, system, operation) for maker in (flow_table, link_table, store_table)),
+        partial(region_table, system),
+    ]
+    flows, links, stores, regions = threads.mapped(lambda make: make(), makers)
     buses = bus_table(system, operation, flows)
     buses.rows["largest_imbalance_mw"] = audit(system, operation, flows, buses, slack)
     fuels = fuel_table(system, flows, currency)
     return {
-        "regions": region_table(system),
+        "regions": regions,
         "blocks": block_table(system, operation, fuels, currency),
         "flows": flows,
         "buses": replace(buses, units={**buses.units, "largest_imbalance_mw": "MW", "unserved_cost": currency}),
-        "stores": store_table(system, operation),
-        "links": link_table(system, operation),
+        "stores": stores,
+        "links": links,
         "fuels": fuels,
         **emission_tables(system, operation, fuels),
     }

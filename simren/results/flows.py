@@ -87,7 +87,8 @@ def bus_table(system: System, operation: Operation, flows: Table) -> Table:
             series["demand"][number[demand.bus]] += demand.power
     for name, given in (("unserved", operation.unserved), ("surplus", operation.surplus)):
         for bus, power in given.items():
-            series[name][number[bus]] = power
+            if power.any():
+                series[name][number[bus]] = power
     for link in system.links:
         for sender, receiver, sent in (
             (link.start, link.end, operation.forward),

@@ -3,6 +3,7 @@
 import calendar
 import datetime as dt
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Self
 
 import numpy as np
@@ -21,7 +22,14 @@ class Overlay:
     shares: Floats
 
     @classmethod
-    def of(cls, source: Floats, target: Floats) -> Self:
+    def of(cls, source: Floats, target: Floats) -> "Overlay":
+        """Most series of a scenario share their intervals, so the last few overlays are kept."""
+        return cls._of(*(np.asarray(edges, dtype=np.float64).tobytes() for edges in (source, target)))
+
+    @classmethod
+    @lru_cache(maxsize=3)
+    def _of(cls, source_bytes: bytes, target_bytes: bytes) -> "Overlay":
+        source, target = np.frombuffer(source_bytes), np.frombuffer(target_bytes)
         edges = np.concatenate([source, target])
         order = np.argsort(edges, kind="stable")  # it merges the two sorted runs in one pass
         cuts, sources_passed = edges[order], np.cumsum(order < len(source))
