@@ -68,7 +68,7 @@ class Problem:
         self.front = account_bound(self.model, spec.pareto[1]) if spec.pareto else None
         trades_supply = system.unserved_price and (spec.pareto or spec.objective != COST)
         self._unserved = account_bound(self.model, PRICED) if trades_supply else None
-        self.solver = Solver(self.model.programme)
+        self.solver = Solver(self.model.programme, horizon.steps if horizon.sequence is None else None)
         self._surcharge: Floats | float = 0.0
 
     def sums(self, account: str) -> tuple[Floats, float]:

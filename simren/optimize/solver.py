@@ -14,10 +14,11 @@ import numpy as np
 
 from simren.files import replacing
 from simren.optimize.programme import Label, Programme
+from simren.optimize.slices import can_be_sliced, guess_basis
 from simren.series.axis import Floats
 
 _BINDING = 1e-7  # HiGHS's own tolerance: a smaller dual value is none
-_COLD_NUDGE, _TIDY_NUDGE = 1e-2, 1e-5  # beside costs of about 30
+_COLD_NUDGE, _SLICED_NUDGE, _TIDY_NUDGE = 1e-2, 1e-3, 1e-5  # beside costs of about 30
 _STATUS = highspy.HighsModelStatus
 _NO_OPTIMUM = (_STATUS.kInfeasible, _STATUS.kUnbounded, _STATUS.kUnboundedOrInfeasible)
 
@@ -58,8 +59,9 @@ def _run_interruptibly(highs: Any) -> None:
 
 
 class Solver:
-    def __init__(self, programme: Programme) -> None:
-        self.programme = programme
+    def __init__(self, programme: Programme, steps: int | None) -> None:
+        """`steps` is the number of time steps, if these follow one another."""
+        self.programme, self._steps = programme, steps
         self.lower, self.upper = programme.columns.bounds()
         self.row_lower, self.row_upper = programme.rows.bounds()
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
@@ -94,13 +96,22 @@ class Solver:
                 return bool(status == _STATUS.kOptimal)
         raise SolverError(f"HiGHS stopped with the status {self._highs.modelStatusToString(status)}")
 
+    def _start(self, costs: Floats, nudge: Floats) -> list[float]:
+        """Unless there is a basis, guess one if possible. Returns the shares of `nudge` to solve with first."""
+        if self._highs.getBasis().valid:
+            return []
+        if not self._steps or not can_be_sliced(self.programme, self._steps):
+            return [_COLD_NUDGE]
+        guess_basis(self._highs, self.programme, self._steps, self._bounds(), costs + _SLICED_NUDGE * nudge)
+        return [_SLICED_NUDGE]
+
     def minimise(self, costs: Floats, nudge: Floats, *, tidy: bool) -> Point | None:
         """The optimum, or None if there is none. If `tidy`, that of equal optima which has the least `nudge`.
 
         Flows that cost nothing make the simplex method crawl, so a cold start first solves with a clear nudge.
         Each further run starts where the one before ended; the last has none, so that its values are exact.
         """
-        shares = [_COLD_NUDGE] * (not self._highs.getBasis().valid) + [_TIDY_NUDGE] * tidy
+        shares = self._start(costs, nudge) + [_TIDY_NUDGE] * tidy
         if not all(self._run(costs + share * nudge) for share in [*shares * bool(nudge.any()), 0.0]):
             return None
         found = self._highs.getSolution()
