@@ -65,4 +65,6 @@ def main() -> None:
     # Nearly all objects live to the end, so looking for garbage among them, also at exit, only costs time.
     gc.set_threshold(1_000_000)
     atexit.register(gc.freeze)
+    # Freeing one large block teaches glibc to keep smaller ones for reuse, instead of faulting in new pages for each.
+    bytes(30_000_000)
     app(prog_name="simren")

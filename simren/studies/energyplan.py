@@ -60,4 +60,6 @@ class FileVariations(Variations):
             return super().of_runs(points, seed, wanted or [_SECTION[:-1]], workers)
         attempt(lambda: self.runner.figures(self.fixed))  # reads the distributions here, where the files are
         runs = _QuickRuns(self.runner, self.fixed, wanted)
+        if not workers.is_remote:  # a point is mostly Python, so threads would only wait for each other
+            return (runs.outcome(point.values) for point in points)
         return workers.map(_QuickRuns.outcome, runs, (point.values for point in points))

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fnmatch import translate
+from functools import lru_cache
 from typing import Any
 
 from simren.errors import InfeasibleError, InputError, suggestion
@@ -50,16 +51,22 @@ def _numbers(tree: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, f
             yield prefix + key, value
 
 
+@lru_cache(maxsize=8)
+def _chosen(paths: tuple[str, ...], wanted: tuple[str, ...]) -> tuple[list[str], str]:
+    """The paths that are wanted, and a message on what is wanted in vain."""
+    patterns = [re.compile(f"{re.escape(name)}(\\..*)?|{translate(name)}") for name in wanted] or [_USUAL]
+    chosen = [path for pattern in patterns for path in paths if pattern.fullmatch(path)]
+    absent = [name for name, pattern in zip(wanted, patterns, strict=False) if not any(map(pattern.fullmatch, chosen))]
+    return chosen, " ".join(f'there is no figure "{name}".{suggestion(name, paths)}' for name in absent)
+
+
 def outcome_of(
     summary: Mapping[str, Any], wanted: Sequence[str], notes: Sequence[str], warnings: Sequence[str]
 ) -> Outcome:
     """The numbers of `summary` whose paths match or lie below one of `wanted`, or else the usual ones."""
     numbers = dict(_numbers(summary))
-    patterns = [re.compile(f"{re.escape(name)}(\\..*)?|{translate(name)}") for name in wanted] or [_USUAL]
-    figures = {path: value for pattern in patterns for path, value in numbers.items() if pattern.fullmatch(path)}
-    absent = [name for name, pattern in zip(wanted, patterns, strict=False) if not any(map(pattern.fullmatch, figures))]
-    message = " ".join(f'there is no figure "{name}".{suggestion(name, numbers)}' for name in absent)
-    return Outcome(OK, message, figures, notes, warnings)
+    chosen, message = _chosen(tuple(numbers), tuple(wanted))
+    return Outcome(OK, message, {path: numbers[path] for path in chosen}, notes, warnings)
 
 
 def attempt(work: Callable[[], Any]) -> Any:
