@@ -7,32 +7,37 @@ from collections.abc import Iterator
 
 import numpy as np
 import systems
-from pairs import loaded_grid
+from pairs import dispatch, loaded_grid
 from timing import best, process
 
 import simren
 
 
-def _run(regions: int = 12, days: int = 36, copies: int = 1) -> float:
+def _run(regions: int = 12, days: int = 36, copies: int = 1) -> tuple[float, float]:
     scenario = loaded_grid(regions, days, copies)
-    return best(lambda: simren.run(scenario), 3)
+    whole, alone = best(lambda: simren.run(scenario), lambda: dispatch(scenario, 1), repeats=9)
+    return whole, alone
 
 
 def _study(samples: int) -> float:
     load = 2000 + 700 * np.sin(np.arange(8736) * np.pi / 24) ** 2 * np.cos(np.arange(8736) * np.pi / 8736) ** 2
     scenario = simren.load(systems.rts_scenario(load, battery=True))
-    return best(lambda: simren.adequacy(scenario, samples=samples, seed=1, workers=1), 2)
+    return best(lambda: simren.adequacy(scenario, samples=samples, seed=1, workers=1), repeats=3)[0]
+
+
+def _cells(small: float, large: float) -> str:
+    return f"{small:.3g} s | {large:.3g} s | {large / small:.1f}"
 
 
 def rows() -> Iterator[str]:
     base = _run()
-    for name, small, large in (
-        ("Steps: 36 to 360 days", base, _run(days=360)),
-        ("Blocks: 72 to 720", base, _run(copies=10)),
-        ("Regions: 12 to 120, with their blocks", base, _run(regions=120)),
-        ("Samples: 3,000 to 30,000", _study(3000), _study(30_000)),
+    for name, (whole, alone) in (
+        ("Steps: 36 to 360 days", _run(days=360)),
+        ("Blocks: 72 to 720", _run(copies=10)),
+        ("Regions: 12 to 120, with their blocks", _run(regions=120)),
     ):
-        yield f"| {name} | {small:.3g} s | {large:.3g} s | {large / small:.1f} |"
+        yield f"| {name} | {_cells(base[0], whole)} | {alone / base[1]:.1f} |"
+    yield f"| Samples: 3,000 to 30,000 | {_cells(_study(3000), _study(30_000))} | |"
 
 
 def large() -> str:

@@ -5,23 +5,27 @@ import os
 import sys
 import tempfile
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import systems
-from timing import HERE, Process, best, best_process, peer, process, simren_command
+from timing import HERE, best, best_processes, peer, process, simren_command
 
 import simren
+from simren import threads
 from simren.journal import Journal, no_progress
 from simren.regions.packing import pack
 from simren.regions.passes import run_passes
 from simren.regions.unpacking import operation_of
+from simren.results.operation import Operation
+from simren.system import Demand, Source
 
 DATA = Path(os.environ.get("SIMREN_VALIDATION_DATA", HERE.parents[1] / "shared" / "data"))
 GERMANY = HERE.parent / "configs/germany.yaml"
+IMPORTS = [sys.executable, "-c", "import numba, h5py, pandas, pvlib"]
 
 
 class Row(NamedTuple):
@@ -55,16 +59,6 @@ def _agree(condition: bool, text: str) -> str:
 
 
 @cache
-def _pypsa() -> Process:
-    return peer("pypsa_grid")
-
-
-@cache
-def _imports() -> float:
-    return best_process(sys.executable, "-c", "import numba, h5py, pandas, pvlib").seconds
-
-
-@cache
 def _rts_load() -> np.ndarray:
     return np.array(peer("rts_load").answer()["load"])
 
@@ -74,47 +68,67 @@ def loaded_grid(regions: int, days: int, copies: int = 1) -> simren.Scenario:
         return simren.load(systems.write_grid(Path(folder), systems.grid(regions, days), copies))
 
 
-def dispatch(scenario: simren.Scenario) -> object:
+def dispatch(scenario: simren.Scenario, workers: int | None = None) -> Operation:
     """From the System to every block's flows."""
-    packed = pack(scenario.system, scenario.spec.strategy)
-    return operation_of(scenario.system, packed, *run_passes(packed, Journal(), no_progress))
+    with threads.at_most(workers):
+        packed = pack(scenario.system, scenario.spec.strategy)
+        return operation_of(scenario.system, packed, *run_passes(packed, Journal(), no_progress))
 
 
 def month() -> Iterator[Row]:
-    scenario = loaded_grid(12, 30)
-    theirs, cost = _pypsa().answer(), simren.run(scenario).summary["totals"]["cost"]
-    remark = f"It optimises and simren follows rules, which cost {100 * (cost / theirs['objective'] - 1):.0f} % more"
-    remark += f"; with tables and audit {_time(best(lambda: simren.run(scenario)))}"
-    ours = best(lambda: dispatch(scenario), 15)
-    yield Row("Dispatch of 12 regions, 30 days", "PyPSA with HiGHS", ours, theirs["seconds"], 2000, remark=remark)
+    """Three rounds of PyPSA, the dispatch and simren's LP. The best of each counts."""
+    scenario, peers, dispatches, optima = loaded_grid(12, 30), [], [], []
+    works = (lambda: dispatch(scenario), lambda: dispatch(scenario, 1), lambda: simren.run(scenario))
+    with tempfile.TemporaryDirectory() as folder:
+        file = systems.write_grid(Path(folder), systems.grid(12, 30), mode="optimize")
+        for _ in range(3):
+            peers.append(peer("pypsa_grid"))
+            dispatches.append([best(work, repeats=50)[0] for work in works])
+            optima.append(process(*simren_command("run", file, "--json", "-o", f"{folder}/lp.h5")))
+    (ours, alone, whole), solving = np.min(dispatches, axis=0), min(run.answer()["seconds"] for run in peers)
+    lp, theirs = (min(runs, key=lambda run: run.seconds) for runs in (optima, peers))
+    optimum, cost = theirs.answer()["objective"], simren.run(scenario).summary["totals"]["cost"]
+    remark = f"It optimises and simren follows rules, which cost {100 * (cost / optimum - 1):.0f} % more. "
+    remark += f"On one thread {_time(alone)}; with tables and audit {_time(whole)}"
+    yield Row("Dispatch of 12 regions, 30 days", "PyPSA with HiGHS", ours, solving, 2000, remark=remark)
+    gap = abs(json.loads(lp.stdout)["totals"]["cost"] / optimum - 1)
+    memory = f"{lp.peak_mb:,.0f} MB against {theirs.peak_mb:,.0f} MB"
+    memory += f" (half: {'met' if lp.peak_mb <= theirs.peak_mb / 2 else '**missed**'})"
+    remark = _agree(gap < 1e-6, f"Objectives within {gap:.0e}; {memory}")
+    yield Row("The 30 days as an LP, whole process", "PyPSA", lp.seconds, theirs.seconds, 1.5, remark=remark)
 
 
 def year() -> Iterator[Row]:
     scenario = loaded_grid(12, 365)
-    packed = pack(scenario.system, scenario.spec.strategy)
-    start = packed.machine.memory.stores["level"].copy()
+    inputs = [demand.power for _, demand in scenario.system.processes(Demand)]
+    inputs += [source.ceiling for _, source in scenario.system.processes(Source) if source.role is None]
+    outputs = sum(np.ndim(values) for part in vars(dispatch(scenario)).values() for values in part.values())
+    factors = np.linspace(1, 2, outputs)
 
-    def step_loop() -> tuple:
-        packed.machine.memory.stores["level"] = start
-        return run_passes(packed, Journal(), no_progress)[0]
+    def numpy_pass() -> np.ndarray:
+        total = inputs[0].copy()
+        for values in inputs[1:]:
+            total += values
+        return np.outer(factors, total)
 
-    shapes = [values.shape for values in step_loop()]
-
-    def numpy_pass() -> list:
-        read = packed.inputs.sum(axis=1, keepdims=True)
-        return [np.multiply(read, np.ones(shape[1])) for shape in shapes]
-
-    yield Row("Its step loop, a year", "One NumPy pass", best(step_loop, 9), best(numpy_pass, 9), 5, at_most=True)
+    ours, alone, theirs = best(lambda: dispatch(scenario), lambda: dispatch(scenario, 1), numpy_pass, repeats=40)
+    remark = f"{len(inputs)} series in, {outputs} out. On one thread {_time(alone)}, {alone / theirs:.1f} times"
+    yield Row("Dispatch of 12 regions, a year", "One NumPy pass", ours, theirs, 5, True, remark)
 
 
-def _per_sample(battery: bool, samples: int, workers: int) -> tuple[float, dict]:
-    scenario, found = simren.load(systems.rts_scenario(_rts_load(), battery)), []
-    seconds = best(lambda: found.append(simren.adequacy(scenario, samples=samples, seed=1, workers=workers)), 7)
-    return seconds / samples, found[-1].summary["system"]
+def _per_sample(battery: bool, *workers: int) -> tuple[list[float], list[dict]]:
+    """The time for a sample, and the figures, with each number of workers."""
+    scenario, samples, found = simren.load(systems.rts_scenario(_rts_load(), battery)), 100_000, {}
+
+    def study(count: int) -> None:
+        found[count] = simren.adequacy(scenario, samples=samples, seed=1, workers=count).summary["system"]
+
+    seconds = best(*(partial(study, count) for count in workers), repeats=7)
+    return [each / samples for each in seconds], list(found.values())
 
 
 def monte_carlo() -> Iterator[Row]:
-    (one, alone), (two, figures) = (_per_sample(False, 100_000, workers) for workers in (1, 2))
+    (one, two), (alone, figures) = _per_sample(False, 1, 2)
     theirs, lole = peer("gen_adequacy_rts").answer(), figures["lole_h"]
     close = abs(lole["mean"] - theirs["lole_h"]) < 4 * np.hypot(lole["se"], theirs["lole_h_se"])
     text = f"LOLE {lole['mean']:.2f} ± {lole['se']:.2f} h against {theirs['lole_h']:.2f} ± {theirs['lole_h_se']:.2f} h"
@@ -124,7 +138,7 @@ def monte_carlo() -> Iterator[Row]:
 
 
 def battery() -> Iterator[Row]:
-    (ours, figures), theirs = _per_sample(True, 100_000, 2), peer("assetra_rts").answer()
+    ((ours,), (figures,)), theirs = _per_sample(True, 2), peer("assetra_rts").answer()
     remark = f"LOLE {figures['lole_h']['mean']:.1f} h against {theirs['lole_h']:.1f} h: its outages last one hour"
     yield Row("The same with a battery", "assetra", ours, theirs["seconds"] / theirs["samples"], 100, remark=remark)
 
@@ -137,18 +151,6 @@ def photovoltaics() -> Iterator[Row]:
     yield Row(f"PV, {STATIONS} stations of 4 planes", "pvlib", ours, theirs, 50, remark=_agree(gap < 1e-3, text))
 
 
-def linear_programme() -> Iterator[Row]:
-    with tempfile.TemporaryDirectory() as folder:
-        file = systems.write_grid(Path(folder), systems.grid(12, 30), mode="optimize")
-        ours = best_process(*simren_command("run", file, "--json", "-o", f"{folder}/lp.h5"), repeats=1)
-    theirs = _pypsa()
-    gap = abs(json.loads(ours.stdout)["totals"]["cost"] / theirs.answer()["objective"] - 1)
-    memory = f"{ours.peak_mb:,.0f} MB against {theirs.peak_mb:,.0f} MB"
-    memory += f" (half: {'met' if ours.peak_mb <= theirs.peak_mb / 2 else '**missed**'})"
-    remark = _agree(gap < 1e-6, f"Objectives within {gap:.0e}; {memory}")
-    yield Row("The 30 days as an LP, whole process", "PyPSA", ours.seconds, theirs.seconds, 1.5, remark=remark)
-
-
 def energyplan_sweep() -> Iterator[Row]:
     pair, library = DATA / "energyplan/pairs/denmark_sweep_2013", DATA / "energyplan/distributions/library"
     if not pair.is_dir():
@@ -158,8 +160,8 @@ def energyplan_sweep() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         cases.filter(regex="(?i)^input").to_csv(f"{folder}/points.csv", index=False)
         shared = ("--distributions", library, "-o", f"{folder}/result.h5")
-        one = best_process(*simren_command("energyplan", "-i", model, *shared))
-        many = best_process(*simren_command("sweep", model, "--points", f"{folder}/points.csv", *shared))
+        sweep = simren_command("sweep", model, "--points", f"{folder}/points.csv", *shared)
+        one, many = best_processes(simren_command("energyplan", "-i", model, *shared), sweep)
         found = (
             simren.open_result(f"{folder}/result.h5").table("points").filter(like="co2_mt.total").iloc[:, 0].to_numpy()
         )
@@ -171,12 +173,13 @@ def energyplan_sweep() -> Iterator[Row]:
 def start_up() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         command = simren_command("run", GERMANY, "-o", f"{folder}/result.h5")
-        first, warm = process(*command, NUMBA_CACHE_DIR=folder), best_process(*command)
+        imports, warm, helping = best_processes(IMPORTS, command, simren_command("--help"))
+        first = process(*command, NUMBA_CACHE_DIR=folder)
     memory = f"{warm.peak_mb:,.0f} MB (1 GB: {'met' if warm.peak_mb < 1000 else '**missed**'})"
-    yield Row("configs/germany.yaml, whole process", "The imports", warm.seconds, _imports(), 3, True, memory)
+    yield Row("configs/germany.yaml, whole process", "The imports", warm.seconds, imports.seconds, 3, True, memory)
     said = _agree("Compiling" in first.stderr, "It says that it compiles")
-    yield Row("The very first run", "The imports", first.seconds, _imports(), 25, True, said)
-    yield Row("`simren --help`", "The imports", best_process(*simren_command("--help")).seconds, _imports(), 0.3, True)
+    yield Row("The very first run", "The imports", first.seconds, imports.seconds, 25, True, said)
+    yield Row("`simren --help`", "The imports", helping.seconds, imports.seconds, 0.3, True)
 
 
-PAIRS = [month, year, monte_carlo, battery, photovoltaics, linear_programme, energyplan_sweep, start_up]
+PAIRS = [month, year, monte_carlo, battery, photovoltaics, energyplan_sweep, start_up]

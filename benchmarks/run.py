@@ -1,5 +1,6 @@
 """Prints the tables of docs/performance.md. `run.py month growth` runs only those parts."""
 
+import compileall
 import os
 import platform
 import sys
@@ -7,17 +8,21 @@ import sys
 import growth
 from pairs import PAIRS
 
+import simren
+
 known = [*(pair.__name__ for pair in PAIRS), "growth", "large"]
 chosen = sys.argv[1:] or known
 if unknown := set(chosen) - set(known):
     sys.exit(f"There is no part {', '.join(unknown)}. Choose from: {', '.join(known)}.")
 
+compileall.compile_dir(simren.__path__[0], quiet=1)  # as pip does, though not for an editable installation
 print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
 print("| Work | Beside | simren | Other | Ratio | Goal | Check |\n|---|---|---|---|---|---|---|")
 for pair in PAIRS:
     for row in pair() if pair.__name__ in chosen else ():
         print(row, flush=True)
 if "growth" in chosen:
-    print("\n| Ten times the | Before | After | Ratio |\n|---|---|---|---|", *growth.rows(), sep="\n", flush=True)
+    print("\n| Ten times the | Before | After | Ratio | Of the dispatch alone |\n|---|---|---|---|---|")
+    print(*growth.rows(), sep="\n", flush=True)
 if "large" in chosen:
     print("\n" + growth.large())

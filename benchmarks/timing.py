@@ -15,14 +15,15 @@ HERE = Path(__file__).parent
 PEERS = os.environ.get("PEER_PYTHON", HERE.parent / ".venv-bench/bin/python")
 
 
-def best(work: Callable[[], Any], repeats: int = 5) -> float:
-    """The least wall time in seconds, after one call that warms up."""
-    times = []
+def best(*works: Callable[[], Any], repeats: int = 5) -> list[float]:
+    """The least wall time of each, in seconds. They take turns, after a round that warms up."""
+    times: list[list[float]] = [[] for _ in works]
     for _ in range(repeats + 1):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times[1:])
+        for work, own in zip(works, times, strict=True):
+            start = time.perf_counter()
+            work()
+            own.append(time.perf_counter() - start)
+    return [min(own[1:]) for own in times]
 
 
 @dataclass
@@ -49,8 +50,10 @@ def process(*command: Any, **environment: str) -> Process:
     return Process(*json.loads(measured), stdout, stderr)
 
 
-def best_process(*command: Any, repeats: int = 3) -> Process:
-    return min([process(*command) for _ in range(repeats + 1)][1:], key=lambda run: run.seconds)
+def best_processes(*commands: list[Any], repeats: int = 5) -> list[Process]:
+    """The quickest run of each. They take turns, after a round that warms up."""
+    rounds = [[process(*command) for command in commands] for _ in range(repeats + 1)][1:]
+    return [min(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True)]
 
 
 def simren_command(*words: Any) -> list[Any]:

@@ -2,10 +2,11 @@
 
 import os
 import threading
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import cache
 from typing import TypeVar
 
 from simren.errors import InputError
@@ -37,13 +38,21 @@ def at_most(threads: int | None) -> Iterator[None]:
         _limit.reset(token)
 
 
+@cache
+def _pool(threads: int) -> ThreadPoolExecutor:
+    """Kept, because starting threads would be felt in a run of milliseconds."""
+    return ThreadPoolExecutor(threads, "simren")
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_pool.cache_clear)  # a child has none of its parent's threads
+
+
+def started(function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
+    """Start `function` on each item, on the allowed threads. The results come in order."""
+    return _pool(allowed()).map(function, items)
+
+
 def mapped(function: Callable[[T], R], items: Collection[T]) -> Iterator[R]:
     """`map` on the allowed threads, for a function that releases the interpreter's lock."""
-    if allowed() == 1 or len(items) < 2:
-        yield from map(function, items)
-        return
-    pool = ThreadPoolExecutor(allowed())
-    try:
-        yield from pool.map(function, items)
-    finally:
-        pool.shutdown(cancel_futures=True)
+    return started(function, items) if allowed() > 1 and len(items) > 1 else map(function, items)

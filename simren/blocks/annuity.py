@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from pydantic import Field, ValidationInfo
 from pydantic_core import core_schema
 
-from simren.series.fields import KeyedError, Quantity, Spec, currency_of
+from simren.series.fields import CommonSpec, KeyedError, Quantity, currency_of
 from simren.series.units import MONEY
 
 Lifetime = Annotated[float, Quantity("a", above=0, most=1000)]
@@ -20,7 +20,7 @@ def annuity(lifetime: float, interest: float) -> float:
     return interest / -math.expm1(-lifetime * math.log1p(interest)) if interest else 1 / lifetime
 
 
-class Annuity(Spec):
+class Annuity(CommonSpec):
     """An outlay that is made once, in place of a yearly figure."""
 
     investment: float | str = Field(description="In the yearly figure's unit, less its `/a`")

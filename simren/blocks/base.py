@@ -15,7 +15,7 @@ from simren.blocks.periods import Period
 from simren.errors import InputError
 from simren.journal import Journal
 from simren.series.axis import Floats, TimeAxis
-from simren.series.fields import Count, Loss, Name, PositiveDuration, Spec
+from simren.series.fields import CommonSpec, Count, Loss, Name, PositiveDuration, Spec
 from simren.series.varying import PriceSeries, Series
 from simren.system import Asset, Bus, Outage, Process, derated, scaled
 from simren.weather.station import Station
@@ -103,7 +103,7 @@ class Block(Spec):
         return assets
 
 
-class OutageSpec(Spec):
+class OutageSpec(CommonSpec):
     """Forced outages of each unit or line."""
 
     rate: Loss = Field(description="Long-run share of the time spent out of service")

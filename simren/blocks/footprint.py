@@ -9,7 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from simren.blocks.annuity import Yearly
 from simren.errors import InputError
-from simren.series.fields import KeyedError, Name, Spec
+from simren.series.fields import CommonSpec, KeyedError, Name, Spec
 from simren.series.varying import RatioSeries, Series, Varying
 from simren.system import Asset, Market, Store
 from simren.system.footprint import CO2, COST, PRIMARY_ENERGY, Burden
@@ -22,7 +22,7 @@ T = TypeVar("T")
 _Tonnes = Annotated[Series, Varying("t/MWh")]
 
 
-class Emission(Spec):
+class Emission(CommonSpec):
     """One emission of a block. A bare value is its `variable` part."""
 
     variable: _Tonnes | None = Field(None, description="Per MWh of the flow that `variable_cost` is paid on")
@@ -31,7 +31,7 @@ class Emission(Spec):
     fixed_energy: Annotated[float, Yearly("t/MWh/a", least=0)] = Field(0.0, description="Yearly, per MWh of a store")
 
 
-class PrimaryEnergy(Spec):
+class PrimaryEnergy(CommonSpec):
     """The non-renewable primary energy of a block. A bare value is its `variable` part."""
 
     variable: RatioSeries | None = Field(None, description="Per MWh of the flow that `variable_cost` is paid on")

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from simren.blocks.annuity import FixedCost, FixedEnergyCost, Interest, Lifetime, annuity
 from simren.errors import InputError
-from simren.series.fields import Amount, Energy, KeyedError, PositiveDuration, Power, Quantity, Spec
+from simren.series.fields import Amount, CommonSpec, Energy, KeyedError, PositiveDuration, Power, Quantity, Spec
 from simren.series.units import MONEY
 from simren.series.varying import RatioSeries, Series, Varying
 from simren.system import Process
@@ -22,7 +22,7 @@ _POWER_KEYS = ("fixed_cost", "investment", "minimum", "maximum", "hours")
 _ENERGY_KEYS = ("fixed_energy_cost", "energy_investment", "energy_minimum", "energy_maximum", "hours")
 
 
-class Invest(Spec):
+class Invest(CommonSpec):
     """The mode optimize may add to the capacity. These costs fall on what is added."""
 
     fixed_cost: FixedCost = Field(0.0, description="Yearly cost per MW")
@@ -138,7 +138,7 @@ class Optimisable(Spec):
         return extras
 
 
-class StoreAuxiliary(Spec):
+class StoreAuxiliary(CommonSpec):
     """The electricity that runs a store's pumps or compressors."""
 
     charge: RatioSeries | None = Field(None, description="Per MWh taken in")

@@ -9,7 +9,7 @@ from pydantic import Field, PlainValidator, ValidationInfo, WithJsonSchema, mode
 
 from simren.errors import InputError
 from simren.series.axis import Floats, TimeAxis
-from simren.series.fields import Monthly, Positive, Quantity, Spec, Year
+from simren.series.fields import CommonSpec, Monthly, Positive, Quantity, Year
 from simren.series.units import MONEY
 from simren.series.varying import Series, Varying
 from simren.system import COOLING, ELECTRICITY, HEAT, Asset, Converter, Demand, Market, Port, Process, Source, Values
@@ -53,7 +53,7 @@ def _amount(value: Any, info: ValidationInfo) -> Series | None:
 Sum = Annotated[Any, PlainValidator(_amount), WithJsonSchema({"type": ["number", "string", "array", "object"]})]
 
 
-class Index(Spec):
+class Index(CommonSpec):
     """How a payment changes from one calendar year to the next."""
 
     base: Year = Field(description="The year in which the amount holds as it is written")
@@ -73,7 +73,7 @@ class Index(Spec):
         return self.values[year] / self.values[self.base]
 
 
-class PaymentSpec(Spec):
+class PaymentSpec(CommonSpec):
     """A revenue or an expenditure."""
 
     per: Basis = Field(description="What it is paid on. `delivered` and `received` are a market's export and import")

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field, PlainValidator, WithJsonSchema, model_validator
 
 from simren.series.axis import Bools, TimeAxis
-from simren.series.fields import KeyedError, Spec
+from simren.series.fields import CommonSpec, KeyedError
 
 _EVERY_YEAR = 4  # a leap year that no scenario uses
 
@@ -25,7 +25,7 @@ def _date(value: Any) -> dt.datetime:
 Date = Annotated[dt.datetime, PlainValidator(_date), WithJsonSchema({"type": "string"})]
 
 
-class Period(Spec):
+class Period(CommonSpec):
     """From `start` up to, not including, `end`, on the local clock. Without years it recurs in every year."""
 
     start: Date = Field(description="Such as `2023-07-01` or `07-01 06:00`")

@@ -6,7 +6,6 @@ pieces of the span from a guess, of which only the first steps must be run again
 run, to the last bit.
 """
 
-from concurrent.futures import ThreadPoolExecutor
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -17,6 +16,9 @@ from simren.regions.kernel.layout import Machine, Recording
 from simren.regions.kernel.step import operate_and_record
 from simren.regions.packing import Packed
 from simren.series.axis import Floats
+
+Piece = tuple[int, int]
+"""A first step and an end."""
 
 _SHORTEST_PIECE, _LONGEST_PIECE = 512, 4096  # steps; a run can be interrupted within a piece's time
 _CHECKS = (48, 192, 768, 2048)  # the steps into a piece at which states are compared
@@ -40,8 +42,9 @@ class Span:
         pieces = max(min(rounds * self._threads, steps // _SHORTEST_PIECE), 1)
         self._pieces = list(pairwise(steps * number // pieces for number in range(pieces + 1)))
 
-    def _meets(self, machine: Machine, first: int, end: int) -> bool:
+    def _meets(self, machine: Machine, piece: Piece) -> bool:
         """Operate a piece, but stop and say so on meeting the state of an earlier run."""
+        first, end = piece
         for start, stop in pairwise([first, *(first + at for at in _CHECKS if first + at < end), end]):
             operate_and_record(machine, self._packed.inputs, start, stop, self.recording)
             if self._states.get(stop) == (state := _state(machine)):
@@ -49,18 +52,15 @@ class Span:
             self._states[stop] = state
         return False
 
-    def _abreast(
-        self, machine: Machine, pieces: list[tuple[int, int]], pool: ThreadPoolExecutor
-    ) -> tuple[Machine, bool]:
+    def _abreast(self, machine: Machine, pieces: list[Piece]) -> tuple[Machine, bool]:
         """Operate new pieces at once. Returns the machine at their end, and whether every guess was of use."""
-        guessed = [machine.copy() for _ in pieces[1:]]
-        runs = [pool.submit(self._meets, other, *piece) for other, piece in zip(guessed, pieces[1:], strict=True)]
-        self._meets(machine, *pieces[0])
+        guesses = [(machine.copy(), piece) for piece in pieces[1:]]
+        runs = threads.started(lambda guess: self._meets(*guess), guesses)
+        self._meets(machine, pieces[0])
         useful = True
-        for other, piece, run in zip(guessed, pieces[1:], runs, strict=True):
-            run.result()
-            if self._meets(machine, *piece):
-                machine = other
+        for _, (guessed, piece) in zip(runs, guesses, strict=True):
+            if self._meets(machine, piece):
+                machine = guessed
             else:
                 useful = False
         return machine, useful
@@ -70,12 +70,11 @@ class Span:
         machine, left, steps = self._packed.machine, self._pieces, self._packed.inputs.shape[1]
         machine.memory.stores["level"], machine.memory.shifts["backlog"], machine.memory.debts[:] = levels, 0.0, 0.0
         guessing = self._threads > 1 and not self._states
-        with ThreadPoolExecutor(self._threads) as pool:
-            while guessing and left:
-                now, left = left[: self._threads], left[self._threads :]
-                machine, guessing = self._abreast(machine, now, pool)
-                progress(task, now[-1][1], steps)
-        for first, end in left:
-            if self._meets(machine, first, end):
+        while guessing and len(left) > 1:
+            now, left = left[: self._threads], left[self._threads :]
+            machine, guessing = self._abreast(machine, now)
+            progress(task, now[-1][1], steps)
+        for piece in left:
+            if self._meets(machine, piece):
                 return
-            progress(task, end, steps)
+            progress(task, piece[1], steps)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from simren.results.operation import Operation
-from simren.results.table import Table, frame, stacked
+from simren.results.table import Table, blank, frame, stacked
 from simren.series.axis import Floats
 from simren.system import Bus, Converter, Demand, Market, Port, Process, Source, Store, System, Values
 from simren.system.saving import Saving
@@ -78,7 +78,7 @@ def by_bus(flows: Table, kind: str) -> dict[Bus, list[Floats]]:
 def bus_table(system: System, operation: Operation, flows: Table) -> Table:
     """Imports count as they are sent, and a link's loss falls to the bus that receives."""
     number = {bus: row for row, bus in enumerate(system.buses)}
-    series = {name: np.zeros((len(number), system.time.steps)) for name in BUS_SERIES}
+    series = {name: blank(len(number), system.time.steps) for name in BUS_SERIES}
     for bus, curtailed in by_bus(flows, CURTAILED).items():
         for power in curtailed if bus in number else ():
             series["curtailed"][number[bus]] += power

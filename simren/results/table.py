@@ -1,5 +1,6 @@
 """The building block of every result: rows of things, some of whose values run over time."""
 
+import mmap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -25,6 +26,12 @@ def frame(rows: Sequence[Mapping[str, Any]], **columns: type) -> pd.DataFrame:
     kinds: dict[type, Any] = {str: object, int: np.int64, float: np.float64}
     data = {name: pd.Series([row[name] for row in rows], dtype=kinds[kind]) for name, kind in columns.items()}
     return pd.DataFrame(data)
+
+
+def blank(rows: int, steps: int) -> Floats:
+    """Zeros of which only the rows that get written take memory. NumPy's own come in pages of several rows."""
+    pages = mmap.mmap(-1, max(8 * rows * steps, 1), access=mmap.ACCESS_COPY)
+    return np.frombuffer(pages, count=rows * steps).reshape(rows, steps)
 
 
 def stacked(rows: Sequence[Floats | float], steps: int) -> Floats:

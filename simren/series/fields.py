@@ -79,6 +79,12 @@ class Spec(BaseModel):
             raise KeyedError(key, f'"{key}" has no effect {because}. Remove it.')
 
 
+class CommonSpec(Spec):
+    """One that most blocks contain. Its schema is built at once, or else each of them would build it anew."""
+
+    model_config = ConfigDict(defer_build=False)
+
+
 def currency_of(info: ValidationInfo) -> Currency | None:
     return (info.context or {}).get("currency")
 

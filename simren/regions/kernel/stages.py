@@ -73,6 +73,14 @@ def _note_imbalances(grid: Grid, network: Record, sense: int) -> bool:
     return found
 
 
+@part
+def _can_take(grid: Grid, fleet: Fleet, program: Program, stage: Record) -> bool:
+    for s in range(stage.first_taker, stage.end_taker):
+        if room(grid.buses, fleet, program.slots[s], TAKE, RAISE) > 0:
+            return True
+    return False
+
+
 @routine
 def _open_takers(grid: Grid, fleet: Fleet, program: Program, stage: Record) -> bool:
     """Turn the takers up in full, except where load is unserved; what they draw is the need."""
@@ -123,8 +131,8 @@ def run_stage(grid: Grid, fleet: Fleet, program: Program, stage: Record) -> int:
     elif stage.kind == SHARE:
         share_shortfall(grid, fleet, program, stage)
     elif stage.kind == REFILL:
-        spare = open_slots(grid.buses, fleet, program.slots, stage, GIVE)
-        if spare and _open_takers(grid, fleet, program, stage):
+        useful = _can_take(grid, fleet, program, stage) and open_slots(grid.buses, fleet, program.slots, stage, GIVE)
+        if useful and _open_takers(grid, fleet, program, stage):
             _meet_needs(grid, fleet, program, stage, GIVE)
             _close_takers(grid, fleet, program, stage)
     else:
