@@ -69,17 +69,26 @@ class Sun:
         return np.sin(tilt) * (np.sin(azimuth) * self.east + np.cos(azimuth) * self.north) + np.cos(tilt) * self.up
 
 
-def sun_position(seconds: Floats, latitude: float, longitude: float) -> Sun:
-    """The sun at instants in seconds since 1970 UTC, from `latitude` [deg north] and `longitude` [deg east]."""
+@lru_cache(maxsize=4)
+def _over_greenwich(instants: bytes) -> tuple[Floats, Floats, Floats, Floats]:
+    """The direction to the sun, towards the pole, the prime meridian and its west; and its irradiance."""
+    seconds = np.frombuffer(instants)
     table = _around(seconds)
     declination = np.interp(seconds, table.seconds, table.declination)
-    hour_angle = np.radians((seconds + solar_time_offset(seconds, longitude)) % DAY / 240 - 180)
-    polar, equatorial = np.sin(declination), np.cos(declination)
-    meridian = equatorial * np.cos(hour_angle)
+    hour_angle = np.radians((seconds + solar_time_offset(seconds, 0.0)) % DAY / 240 - 180)
+    equatorial, light = np.cos(declination), np.interp(seconds, table.seconds, table.extraterrestrial)
+    return np.sin(declination), equatorial * np.cos(hour_angle), equatorial * np.sin(hour_angle), light
+
+
+def sun_position(seconds: Floats, latitude: float, longitude: float) -> Sun:
+    """The sun at instants in seconds since 1970 UTC, from `latitude` [deg north] and `longitude` [deg east]."""
+    polar, prime, west, light = _over_greenwich(np.asarray(seconds, dtype=np.float64).tobytes())
     sin_latitude, cos_latitude = np.sin(np.radians(latitude)), np.cos(np.radians(latitude))
+    sin_longitude, cos_longitude = np.sin(np.radians(longitude)), np.cos(np.radians(longitude))
+    meridian = cos_longitude * prime - sin_longitude * west
     return Sun(
-        east=-equatorial * np.sin(hour_angle),
+        east=-sin_longitude * prime - cos_longitude * west,
         north=cos_latitude * polar - sin_latitude * meridian,
         up=sin_latitude * polar + cos_latitude * meridian,
-        extraterrestrial=np.interp(seconds, table.seconds, table.extraterrestrial),
+        extraterrestrial=light,
     )
