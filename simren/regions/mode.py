@@ -9,6 +9,7 @@ from simren.regions.passes import run_passes
 from simren.regions.plan import Plan, Planner
 from simren.regions.unpacking import operation_of
 from simren.results.assembly import run_result
+from simren.results.operation import Operation
 from simren.results.result import Result
 from simren.scenario.scenario import Scenario
 from simren.system import System
@@ -40,9 +41,11 @@ def run(scenario: Scenario, journal: Journal, seed: int, progress: Progress) -> 
 
 def run_system(scenario: Scenario, system: System, journal: Journal, seed: int, progress: Progress) -> Result:
     """Operate `system`, which is the scenario's with its random draws laid on it."""
-    packed = pack(system, scenario.spec.strategy)
-    name_idle_levers(packed.levers, packed.plan, journal)
-    name_unhonoured(system, "simren", HONOURED, journal)
-    operation = operation_of(system, packed, *run_passes(packed, journal, progress))
-    del packed  # the tables can use its memory
-    return run_result(scenario, system, operation, journal, "simren", seed)
+
+    def operate() -> Operation:
+        packed = pack(system, scenario.spec.strategy)
+        name_idle_levers(packed.levers, packed.plan, journal)
+        name_unhonoured(system, "simren", HONOURED, journal)
+        return operation_of(system, packed, *run_passes(packed, journal, progress))
+
+    return run_result(scenario, system, operate, journal, "simren", seed)

@@ -5,6 +5,7 @@ import platform
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
+from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -13,16 +14,18 @@ from simren import threads
 from simren.journal import Journal
 from simren.results.accounts import block_table, fuel_table
 from simren.results.audit import audit
-from simren.results.flows import bus_table, flow_table, link_table, region_table, store_table
+from simren.results.flows import bus_table, flow_table, link_table, region_table, room_for_flows, store_table
 from simren.results.footprints import emission_tables
 from simren.results.operation import Operation
 from simren.results.result import Result
 from simren.results.summary import run_summary
 from simren.results.table import Table
 from simren.scenario.scenario import Scenario
+from simren.series.axis import Floats
 from simren.system import System
 from simren.version import VERSION
 
+_LARGE = 5_000_000  # steps x blocks
 _PACKAGES = ("numpy", "numba", "pandas", "pvlib", "windpowerlib", "demandlib", "holidays", "tzdata", "h5py")
 
 
@@ -38,10 +41,14 @@ def _input_name(path: Path, folder: Path) -> str:
     return Path(os.path.relpath(path, folder)).as_posix() if path.anchor == folder.anchor else path.as_posix()
 
 
-def run_tables(system: System, operation: Operation, currency: str, slack: float = 1.0) -> dict[str, Table]:
+def run_tables(
+    system: System, operation: Operation, currency: str, slack: float = 1.0, room: Floats | None = None
+) -> dict[str, Table]:
     """The tables of any mode's run, audited. `slack` widens the audit to a solver's tolerance."""
     makers: list[Callable[[], Table]] = [
-        *(partial(maker, system, operation) for maker in (flow_table, link_table, store_table)),
+        partial(flow_table, system, operation, room),
+        partial(link_table, system, operation),
+        partial(store_table, system, operation),
         partial(region_table, system),
     ]
     flows, links, stores, regions = threads.mapped(lambda make: make(), makers)
@@ -82,9 +89,21 @@ def result_of(
     )
 
 
+def _groundwork(scenario: Scenario, system: System) -> Floats:
+    """What a result needs but the operation has no part in. Getting fresh memory takes longer than filling it."""
+    room = room_for_flows(system, touched=True)
+    scenario.to_yaml()
+    _versions()
+    import_module("simren.results.hdf5")
+    return room
+
+
 def run_result(
-    scenario: Scenario, system: System, operation: Operation, journal: Journal, mode: str, seed: int
+    scenario: Scenario, system: System, operate: Callable[[], Operation], journal: Journal, mode: str, seed: int
 ) -> Result:
-    """The Result of a mode that has no tables or figures of its own."""
-    tables = run_tables(system, operation, scenario.currency)
+    """The Result of a mode that has no tables or figures of its own. A spare thread prepares that of a large run."""
+    is_large = system.time.steps * len(system.assets) > _LARGE and threads.allowed() > 1
+    rooms = threads.started(partial(_groundwork, scenario), [system] * is_large)
+    operation = operate()
+    tables = run_tables(system, operation, scenario.currency, room=next(rooms, None))
     return result_of(scenario, journal, mode, seed, tables, run_summary(tables, system.time))

@@ -47,11 +47,19 @@ def _most_flows(process: Process) -> int:
     return 4 if isinstance(process, Demand) else 2 * len(process.buses)
 
 
-def flow_table(system: System, operation: Operation) -> Table:
+def room_for_flows(system: System, *, touched: bool = False) -> Floats:
+    """Enough rows for any operation. Only those that are written take memory; the usual ones can be `touched` now."""
+    processes = [process for asset in system.assets for process in asset.processes]
+    room = np.empty((sum(map(_most_flows, processes)), system.time.steps))
+    if touched:
+        room[: sum(1 for process in processes for _ in _flows_of(process, Operation()))] = 0.0
+    return room
+
+
+def flow_table(system: System, operation: Operation, room: Floats | None = None) -> Table:
     """A row for each block, bus and kind of flow. All flows are zero or more."""
     numbers: dict[tuple[str, str, str, str, str], int] = {}
-    most = sum(_most_flows(process) for asset in system.assets for process in asset.processes)
-    power = np.zeros((most, system.time.steps))  # rows that are never touched take no memory
+    power = room_for_flows(system) if room is None else room
     for asset in system.assets:
         for process in asset.processes:
             for bus, kind, values in _flows_of(process, operation):

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -52,6 +53,10 @@ class Scenario:
 
     def to_yaml(self) -> str:
         """The scenario as one file, with includes, groups, variants and settings written out."""
+        return self._yaml
+
+    @cached_property
+    def _yaml(self) -> str:
         return yaml12.dump(self.resolved)
 
 
