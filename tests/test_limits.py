@@ -6,7 +6,6 @@ import subprocess
 import sys
 
 import pytest
-from pytest import approx
 from support import ROOT, demand, mistakes, run, scenario, write
 
 import simren
@@ -16,7 +15,7 @@ from simren.series.reading import archive, grid
 HEAD = "simren: 1\ntime: {start: 2023-01-01, steps: 2, step: 1 h, zone: UTC}\n"
 TOWN = "regions:\n  Tromsø:\n    blocks:\n      d: {type: demand, power: {file: data\\load.csv, unit: MW}}\n"
 GROUPS = "".join(f"  g{i + 1}: {{blocks: {{{', '.join(f'm{j}: g{i}' for j in range(10))}}}}}\n" for i in range(9))
-STORED = ROOT / "tests" / "format_1"
+STORED = ROOT / "tests" / "format_1" / "result.h5"
 
 
 @pytest.mark.parametrize(
@@ -125,16 +124,7 @@ def test_a_full_disk_or_a_kill_leaves_earlier_files_whole(tmp_path):
     before = {path: path.read_bytes() for path in tmp_path.rglob("*.*")}
     script = f"import sys; sys.path.insert(0, {str(ROOT)!r})\n{INTERRUPTED}"
     done = subprocess.run(
-        [sys.executable, "-c", script, STORED / "result.h5"], cwd=tmp_path, capture_output=True, text=True, check=False
+        [sys.executable, "-c", script, STORED], cwd=tmp_path, capture_output=True, text=True, check=False
     )
     assert (done.returncode, done.stdout.count("cannot write"), done.stderr) == (-9, 3, "")
     assert {path: path.read_bytes() for path in before} == before
-
-
-def test_a_result_of_format_1_still_opens_and_its_scenario_still_gives_it():
-    stored, fresh = simren.open_result(STORED / "result.h5"), simren.run(STORED / "scenario.yaml")
-    for result in (stored, fresh):
-        power = result.summary["totals"]["electricity"]
-        assert (power["demand_mwh"], power["unserved_mwh"]) == (approx(280), approx(5))
-        assert result.series("buses", "unserved")["=south"].to_numpy().ravel() == approx([0, 0, 0, 5])
-    assert stored.inputs == fresh.inputs

@@ -1,5 +1,7 @@
 """The scenario format as JSON Schema, for editors."""
 
+import json
+import re
 from typing import Any
 
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
@@ -24,6 +26,15 @@ class _Generator(GenerateJsonSchema):
 
 def _ref(name: str) -> dict[str, str]:
     return {"$ref": f"#/$defs/{name}"}
+
+
+def _referred(schema: dict[str, Any], models: dict[str, Any], found: set[str]) -> set[str]:
+    """The models that `schema` leads to. Others are only what a value becomes once it is read."""
+    for name in re.findall(r'"#/\$defs/(\w+)"', json.dumps(schema)):
+        if name not in found:
+            found.add(name)
+            _referred(models[name], models, found)
+    return found
 
 
 def model_schemas() -> dict[str, Any]:
@@ -57,4 +68,5 @@ def json_schema() -> dict[str, Any]:
     top = models.pop("ScenarioSpec")
     top["properties"]["groups"] |= members
     head = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
-    return head | top | {"title": "simren scenario", "required": ["simren"], "$defs": models}
+    used = {name: models[name] for name in sorted(_referred(top, models, set()))}
+    return head | top | {"title": "simren scenario", "required": ["simren"], "$defs": used}

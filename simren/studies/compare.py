@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from simren import modes as all_modes
+from simren import threads
 from simren.errors import InputError, shown
 from simren.journal import Journal, Progress, no_progress
 from simren.results.hdf5 import open_result
@@ -156,6 +157,7 @@ def compare(
     *,
     modes: Sequence[str] | None = None,
     seed: int | None = None,
+    workers: int | None = None,
     progress: Progress = no_progress,
 ) -> Result:
     """Set a list of results, or of their files, side by side; or run one scenario in several `modes`.
@@ -168,7 +170,8 @@ def compare(
         if modes is not None or seed is not None:
             raise InputError("modes and a seed are for a scenario; stored results are compared as they are.")
         return _side_by_side("comparison", _stored_results(source, journal), journal)
-    scenario = source if isinstance(source, Scenario) else load(source, progress=progress)
-    own = "simren" if scenario.spec.mode == OPTIMIZE else scenario.spec.mode
-    names = [own, OPTIMIZE] if modes is None else [modes] if isinstance(modes, str) else modes
-    return _side_by_side(scenario.name, _in_modes(scenario, names, seed, progress, journal), journal)
+    with threads.at_most(workers):
+        scenario = source if isinstance(source, Scenario) else load(source, progress=progress)
+        own = "simren" if scenario.spec.mode == OPTIMIZE else scenario.spec.mode
+        names = [own, OPTIMIZE] if modes is None else [modes] if isinstance(modes, str) else modes
+        return _side_by_side(scenario.name, _in_modes(scenario, names, seed, progress, journal), journal)

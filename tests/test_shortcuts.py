@@ -1,0 +1,152 @@
+"""What is done only for speed changes no result."""
+
+import multiprocessing
+import os
+import shutil
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import numpy as np
+import pytest
+from random_systems import random_scenario
+from support import demand, scenario, wind
+
+import simren
+from simren import threads
+from simren.optimize import slices, solver
+from simren.regions import span
+from simren.regions.kernel.layout import Recording
+from simren.regions.kernel.step import operate_and_record
+from simren.regions.packing import pack
+
+
+def plain_run(packed, start, shapes):
+    """All steps in one call of the kernel, on a new machine."""
+    recording = Recording(*map(np.empty, shapes))
+    packed.machine.memory.stores["level"] = start
+    operate_and_record(packed.machine, packed.inputs, 0, packed.inputs.shape[1], recording)
+    return recording
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_pieces_on_threads_and_repeated_passes_equal_one_plain_run_to_the_bit(seed, monkeypatch):
+    for name, value in {"_SHORTEST_PIECE": 8, "_LONGEST_PIECE": 40, "_CHECKS": (2, 9)}.items():
+        monkeypatch.setattr(span, name, value)
+    loaded, rng = simren.load(random_scenario(seed, 250)), np.random.default_rng(seed)
+    packed = pack(loaded.system, loaded.spec.strategy)
+    with threads.at_most(2 + seed % 3):
+        whole = span.Span(packed)
+        for _ in range(3):
+            start = packed.machine.memory.stores["energy"] * rng.random(len(packed.stores))
+            whole.operate(start, "", lambda *_: None)
+            expected = plain_run(pack(loaded.system, loaded.spec.strategy), start, map(np.shape, whole.recording))
+            for found, wanted in zip(whole.recording, expected, strict=True):
+                np.testing.assert_array_equal(found, wanted)
+
+
+def with_a_battery(energy, steps=20_000):
+    supply = np.tile([20.0] * 10 + [0.0] * 10, steps // 20).tolist()
+    battery = {"type": "battery", "power": 10, "energy": energy, "efficiency": 0.9, "initial": "50 %"}
+    return simren.load(scenario(steps, {"a": {"load": demand(10), "wind": wind(supply), "battery": battery}}))
+
+
+@pytest.mark.parametrize(("energy", "most_repeated"), [(30, 200), (1e6, 4096)])
+def test_few_steps_are_run_twice_whether_or_not_the_stores_forget(energy, most_repeated, monkeypatch):
+    steps = {}
+
+    def counted(machine, inputs, first, end, recording):
+        steps.setdefault(threading.get_ident(), []).append(end - first)
+        operate_and_record(machine, inputs, first, end, recording)
+
+    monkeypatch.setattr(span, "operate_and_record", counted)
+    loaded = with_a_battery(energy)
+    alone = simren.run(loaded, workers=1)
+    assert list(steps) == [threading.get_ident()]
+    assert sum(steps.pop(threading.get_ident())) == 20_000
+    together = simren.run(loaded, workers=2)
+    assert len(steps) > 1
+    assert sum(map(sum, steps.values())) <= 20_000 + most_repeated
+    assert together.summary == alone.summary
+
+
+def test_a_large_run_is_the_same_with_and_without_a_spare_thread(monkeypatch):
+    monkeypatch.setattr("simren.results.assembly._LARGE", 0)
+    loaded = simren.load(random_scenario(3))
+    alone, together = (simren.run(loaded, workers=count) for count in (1, 2))
+    assert together.summary == alone.summary
+    assert together.series("flows").equals(alone.series("flows"))
+
+
+def test_a_run_needs_a_worker():
+    with pytest.raises(simren.InputError, match="at least one worker"):
+        simren.run(random_scenario(0), workers=0)
+
+
+def squares(queue):
+    with threads.at_most(2):
+        queue.put(list(threads.mapped(lambda number: number**2, range(4))))
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+@pytest.mark.filterwarnings("ignore:This process .* is multi-threaded")
+def test_a_forked_process_starts_threads_of_its_own():
+    context = multiprocessing.get_context("fork")
+    queue = context.Queue()
+    squares(queue)
+    child = context.Process(target=squares, args=(queue,), daemon=True)
+    child.start()
+    assert queue.get(timeout=60) == queue.get(timeout=60) == [0, 1, 4, 9]
+
+
+def optimum(spec):
+    """The least cost, or why there is none."""
+    try:
+        totals = simren.run(spec).summary["totals"]
+    except simren.InfeasibleError as error:
+        return str(error).splitlines()[0]
+    return totals["cost"]
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_a_start_from_slices_leads_to_the_optimum_of_a_cold_start(seed, monkeypatch):
+    spec = random_scenario(seed, 60) | {"mode": "optimize", "unserved_price": 2000, "co2_price": 50}
+    for region in spec["regions"].values():
+        for block in region["blocks"].values():
+            block.pop("must_run", None)
+    spec |= {"optimize": {"limits": {"co2": "1 kt/a"}}} if seed % 3 == 0 else {}
+    cold, guesses = optimum(spec), []
+    for name, value in {"_TINY": 4, "_LONG": 18, "_AHEAD": 6}.items():
+        monkeypatch.setattr(slices, name, value)
+    monkeypatch.setattr(solver, "guess_basis", lambda *given: guesses.append(slices.guess_basis(*given)))
+    sliced = optimum(spec)
+    assert guesses
+    assert sliced == (cold if isinstance(cold, str) else pytest.approx(cold, rel=1e-8, abs=1e-5))
+
+
+ONE_KERNEL = """
+import numpy as np, simren
+from simren.blocks.fuentes import _march, cell_temperature
+print(simren.__file__, cell_temperature(*np.array([[800.0] * 9, [20.0] * 9, [1.0] * 9]), step=900, tilt=30)[-1])
+print(sum(_march.stats.cache_hits.values()))
+"""
+
+
+def test_machine_code_is_cached_outside_the_installation(tmp_path):
+    """Files cannot be made read-only for root, so the test shows that nothing is written among them."""
+    site = tmp_path / "site"
+    shutil.copytree(Path(simren.__file__).parent, site / "simren", ignore=shutil.ignore_patterns("__pycache__"))
+    before = sorted(site.rglob("*"))
+    environment = {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"}
+    environment |= {"HOME": str(tmp_path / "home"), "XDG_CACHE_HOME": "", "PYTHONDONTWRITEBYTECODE": "1"}
+    first, second = (
+        subprocess.run(
+            [sys.executable, "-c", ONE_KERNEL], cwd=site, env=environment, capture_output=True, text=True, check=True
+        )
+        for _ in range(2)
+    )
+    (answer, hits), again = first.stdout.splitlines(), second.stdout.splitlines()
+    assert answer.startswith(str(site))
+    assert (hits, again) == ("0", [answer, "1"])
+    assert sorted(site.rglob("*")) == before
