@@ -15,7 +15,7 @@ from simren.scenario.definitions import Definitions, library_entries
 from simren.scenario.groups import Groups, Leaf
 from simren.scenario.limits import check_size
 from simren.scenario.links import GridSpec, LinkSpec
-from simren.scenario.nodes import Items, Node, Null, Text, locate, settled, single
+from simren.scenario.nodes import Items, Node, Null, Text, are_numbers, locate, settled, single
 from simren.scenario.reuse import FindStation, Parts
 from simren.scenario.schema import FuelSpec, RegionSpec, ScenarioSpec, TimeSpec
 from simren.scenario.validation import Validator
@@ -239,7 +239,7 @@ class Builder:
         if isinstance(value, dict):
             return {name: self._plain(item, name) for name, item in value.items() if item is not None}
         if isinstance(value, list):
-            return [self._plain(item) for item in value]
+            return list(value) if are_numbers(value) else [self._plain(item) for item in value]
         if key in ("file", "distribution") and isinstance(value, Text) and value and not value.startswith("package:"):
             try:
                 return Path(os.path.relpath(named_file(value).path, self.folder)).as_posix()

@@ -66,6 +66,11 @@ def located(kind: type[Any], value: Any, place: Place, text: str | None = None) 
     return node
 
 
+def are_numbers(items: Iterable[Any]) -> bool:
+    """Whether these are Python's plain numbers, as from an array. Long series of them need no visit one by one."""
+    return set(map(type, items)) <= {float, int}
+
+
 def to_nodes(value: Any, place: Place) -> Any:
     """Python data as nodes that all stand at `place`."""
     if isinstance(value, Mapping):
@@ -76,7 +81,7 @@ def to_nodes(value: Any, place: Place) -> Any:
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, list | tuple):
-        return located(Items, [to_nodes(item, place) for item in value], place)
+        return located(Items, value if are_numbers(value) else [to_nodes(item, place) for item in value], place)
     return located(Text, value, place) if isinstance(value, str | Path | dt.date) else value
 
 

@@ -1,6 +1,7 @@
 """YAML 1.2 as nodes with places. Only PyYAML's parser is used, so no tag can build a Python object."""
 
 import re
+import uuid
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,7 @@ import yaml
 
 from simren.errors import InputError, Place, Problems
 from simren.journal import Journal
-from simren.scenario.nodes import Items, Node, Null, Real, Text, Whole, located
+from simren.scenario.nodes import Items, Node, Null, Real, Text, Whole, are_numbers, located
 from simren.series.text import decode
 
 MAX_BYTES = 20_000_000
@@ -18,6 +19,7 @@ MAX_ITEMS = 2_000_000
 """Lines and commas, as written."""
 MAX_VALUES = 5_000_000
 """With aliases expanded."""
+_LONG_LIST = 200
 
 _INTEGER = re.compile(r"[-+]?[0-9]{1,30}|0o[0-7]{1,30}|0x[0-9a-fA-F]{1,30}")
 _FLOAT = re.compile(r"[-+]?(\.[0-9]+|[0-9]+(\.[0-9]*)?)([eE][-+]?[0-9]+)?")
@@ -168,7 +170,22 @@ def read(path: Path, journal: Journal, problems: Problems) -> Node:
     return node
 
 
+def _set_aside(data: Any, series: dict[str, str]) -> Any:
+    """With a token in the place of each long list of numbers, which PyYAML takes twenty times as long to write."""
+    if isinstance(data, dict):
+        return {key: _set_aside(value, series) for key, value in data.items()}
+    if not isinstance(data, list):
+        return data
+    if len(data) < _LONG_LIST or not are_numbers(data) or "n" in (text := repr(data)):  # inf and nan
+        return [_set_aside(item, series) for item in data]
+    token = f"series{uuid.uuid4().hex}"
+    series[token] = re.sub(r"(?<=[ \[])(-?\d)e", r"\1.0e", text) if "e" in text else text  # as YAML 1.1 needs it
+    return token
+
+
 def dump(data: Any) -> str:
     """Plain data as YAML that `parse` reads back."""
-    dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
-    return yaml.dump(data, Dumper=dumper, sort_keys=False, allow_unicode=True, default_flow_style=None, width=120)
+    dumper, series = getattr(yaml, "CSafeDumper", yaml.SafeDumper), dict[str, str]()
+    style: dict[str, Any] = {"sort_keys": False, "allow_unicode": True, "default_flow_style": None, "width": 120}
+    text = yaml.dump(_set_aside(data, series), Dumper=dumper, **style)
+    return re.sub(r"series[0-9a-f]{32}", lambda token: series.get(token[0], token[0]), text)

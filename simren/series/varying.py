@@ -1,6 +1,7 @@
 """Whatever varies in time: a constant, a list with one value per step, or a column of a file."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Annotated, Any
 
@@ -47,6 +48,16 @@ class Series:
 class Varying(Quantity):
     """Marks a field as a `Series` in `unit`, within bounds."""
 
+    def _within_bounds(self, items: Sequence[Any]) -> tuple[float, ...]:
+        """A list of bare numbers without a fault, checked at once; else nothing."""
+        if all(issubclass(kind, int | float) and kind is not bool for kind in set(map(type, items))):
+            with suppress(ValueError, OverflowError):
+                sizes = np.array(items, dtype=np.float64)
+                self.parse(float(sizes.min()))  # NaN, if there is any
+                self.parse(float(sizes.max()))
+                return tuple(sizes.tolist())
+        return ()
+
     def validate(self, value: object, info: ValidationInfo) -> Series:
         currency, place = currency_of(info), getattr(value, "place", None)
         if isinstance(value, Series):
@@ -56,6 +67,8 @@ class Varying(Quantity):
             return Series(model.model_validate(value, context=info.context), self, place, currency)
         if not isinstance(value, list | tuple):
             return Series(self.parse(value, currency), self, place)
+        if numbers := self._within_bounds(value):
+            return Series(numbers, self, place)
         sizes = []
         for number, item in enumerate(value, 1):
             try:
