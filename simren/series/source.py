@@ -132,7 +132,7 @@ def _without_stamps(
     whole_year = spans[0] in (365 * DAY, 366 * DAY)
     steps = [spec.step_seconds] if spec.step_seconds else [axis.step, *_USUAL_STEPS * whole_year]
     step = next((step for step in steps if len(rows) * step in spans), None)
-    filled = np.setdiff1d(rows, dataset.blank_rows)
+    filled = rows[~np.isin(rows, dataset.blank_rows)]
     if step is None and (step := next((step for step in steps if len(filled) * step in spans), None)):
         journal.note(f"{dataset.path.name}: {len(rows) - len(filled)} empty row(s) are passed over.")
         rows = filled
