@@ -34,7 +34,7 @@ def plain_run(packed, start, shapes):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_pieces_on_threads_and_repeated_passes_equal_one_plain_run_to_the_bit(seed, monkeypatch):
-    for name, value in {"_SHORTEST_PIECE": 8, "_LONGEST_PIECE": 40, "_CHECKS": (2, 9)}.items():
+    for name, value in {"_SHORTEST_PIECE": 8, "_WORK_OF_PIECE": 0, "_CHECKS": (2, 9)}.items():
         monkeypatch.setattr(span, name, value)
     loaded, rng = simren.load(random_scenario(seed, 250)), np.random.default_rng(seed)
     packed = pack(loaded.system, loaded.spec.strategy)
@@ -54,7 +54,7 @@ def with_a_battery(energy, steps=20_000):
     return simren.load(scenario(steps, {"a": {"load": demand(10), "wind": wind(supply), "battery": battery}}))
 
 
-@pytest.mark.parametrize(("energy", "most_repeated"), [(30, 200), (1e6, 4096)])
+@pytest.mark.parametrize(("energy", "most_repeated"), [(30, 200), (1e6, 2048)])
 def test_few_steps_are_run_twice_whether_or_not_the_stores_forget(energy, most_repeated, monkeypatch):
     steps = {}
 
@@ -63,6 +63,7 @@ def test_few_steps_are_run_twice_whether_or_not_the_stores_forget(energy, most_r
         operate_and_record(machine, inputs, first, end, recording)
 
     monkeypatch.setattr(span, "operate_and_record", counted)
+    monkeypatch.setattr(span, "_WORK_OF_PIECE", 0)
     loaded = with_a_battery(energy)
     alone = simren.run(loaded, workers=1)
     assert list(steps) == [threading.get_ident()]

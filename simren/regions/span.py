@@ -20,8 +20,9 @@ from simren.series.axis import Floats
 Piece = tuple[int, int]
 """A first step and an end."""
 
-_SHORTEST_PIECE, _LONGEST_PIECE = 512, 4096  # steps; a run can be interrupted within a piece's time
-_CHECKS = (48, 192, 768, 2048)  # the steps into a piece at which states are compared
+_SHORTEST_PIECE = 512  # steps
+_WORK_OF_PIECE = 4_000_000  # steps x (units + slots): a tenth of a second or so, within which a run can be interrupted
+_CHECKS = (48, 192, 768, *range(2048, 2**16, 2048))  # the steps into a piece at which states are compared
 
 
 def _state(machine: Machine) -> bytes:
@@ -38,7 +39,9 @@ class Span:
         rows = np.empty((sum(counts), steps))
         self.recording = Recording(*(rows[first:end] for first, end in pairwise(accumulate(counts, initial=0))))
         self._states: dict[int, bytes] = {}
-        rounds = -(-steps // (self._threads * _LONGEST_PIECE))
+        work = len(machine.fleet.units) + len(machine.program.slots) + 1
+        longest = max(_WORK_OF_PIECE // work, 4 * _SHORTEST_PIECE)
+        rounds = -(-steps // (self._threads * longest))
         pieces = max(min(rounds * self._threads, steps // _SHORTEST_PIECE), 1)
         self._pieces = list(pairwise(steps * number // pieces for number in range(pieces + 1)))
 
