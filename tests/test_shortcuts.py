@@ -54,8 +54,9 @@ def with_a_battery(energy, steps=20_000):
     return simren.load(scenario(steps, {"a": {"load": demand(10), "wind": wind(supply), "battery": battery}}))
 
 
-@pytest.mark.parametrize(("energy", "most_repeated"), [(30, 200), (1e6, 2048)])
-def test_few_steps_are_run_twice_whether_or_not_the_stores_forget(energy, most_repeated, monkeypatch):
+@pytest.mark.parametrize(("energy", "repeated"), [(30, 5 * 48), (1e6, 2000)])
+def test_few_steps_are_run_twice_whether_or_not_the_stores_forget(energy, repeated, monkeypatch):
+    """Ten pieces. The small battery has forgotten by the first check of each guess; the large one spoils one guess."""
     steps = {}
 
     def counted(machine, inputs, first, end, recording):
@@ -70,7 +71,7 @@ def test_few_steps_are_run_twice_whether_or_not_the_stores_forget(energy, most_r
     assert sum(steps.pop(threading.get_ident())) == 20_000
     together = simren.run(loaded, workers=2)
     assert len(steps) > 1
-    assert sum(map(sum, steps.values())) <= 20_000 + most_repeated
+    assert sum(map(sum, steps.values())) == 20_000 + repeated
     assert together.summary == alone.summary
 
 
