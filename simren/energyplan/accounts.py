@@ -6,11 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from simren.compiled import kernel
 from simren.energyplan import market
 from simren.energyplan.dispatch import Dispatch
 from simren.energyplan.fleet import Fleet, Unit, clipped, is_zero, quotient, times, total
 from simren.energyplan.fuel import divided, fixed_amounts, fuel_ratios, mix, variable_shares
 from simren.energyplan.model import Group
+from simren.series.axis import Floats
 from simren.system import Converter, Values
 
 MEGA = 1e6
@@ -22,9 +24,20 @@ PAYMENTS = ("import_payment", "export_payment", "fixed_export_payment")
 _NOISE = 1e-9
 
 
-def positive(values: Values) -> Values:
-    """The part above zero, without what rounding left there."""
-    return 0.0 if is_zero(values) else values * (values > _NOISE) + 0.0
+@kernel
+def _keep_positive(values: Floats, sign: float, offset: float, kept: Floats) -> None:
+    for step in range(len(values)):
+        value = sign * values[step] - offset
+        kept[step] = value if value > _NOISE else 0.0
+
+
+def positive(values: Values, *, sign: float = 1.0, above: float = 0.0) -> Values:
+    """The part of `sign` x `values` beyond `above`, without what rounding left there."""
+    if not isinstance(values, np.ndarray):
+        return value if (value := sign * values - above) > _NOISE else 0.0
+    kept = np.empty(len(values))
+    _keep_positive(np.require(values, np.float64, ("C", "W")), sign, float(above), kept)
+    return kept
 
 
 class Accounts:
@@ -32,15 +45,16 @@ class Accounts:
 
     def __init__(self, done: Dispatch) -> None:
         self.done, self.model, self.time = done, done.model, done.model.system.time
+        self._step_hours, self._hours = self.time.step_hours, self.time.hours
 
     def energy(self, power: Values) -> float:
         """Over the run, in MWh."""
-        return float(power.sum()) * self.time.step_hours if isinstance(power, np.ndarray) else power * self.time.hours
+        return float(power.sum()) * self._step_hours if isinstance(power, np.ndarray) else power * self._hours
 
     def solar_heat(self, group: Group) -> Values:
         """What is used of it. It is the first heat to be spilled."""
         offered = group.fleets["solar"].spare_heat
-        return 0.0 if is_zero(offered) else positive(offered - positive(-self.done("unserved", group.number)))
+        return 0.0 if is_zero(offered) else positive(offered - positive(self.done("unserved", group.number), sign=-1.0))
 
     def above_floor(self, kind: str, group: int | None, fleet: Fleet) -> Values:
         """A fleet's output beyond what runs in any case: heat in a group, and else electricity."""
@@ -97,11 +111,11 @@ class Accounts:
 
     def _trade_columns(self) -> dict[str, Values]:
         net, lines = self.done("export"), self.model.market
-        imported, exported = positive(-net), positive(net)
-        critical = positive(exported - lines.export_limit) if lines else exported
+        imported, exported = positive(net, sign=-1.0), positive(net)
+        critical = positive(exported, above=lines.export_limit) if lines else exported
         return {
             "import": imported,
-            "critical_import": positive(imported - lines.import_limit) if lines else imported,
+            "critical_import": positive(imported, above=lines.import_limit) if lines else imported,
             "export": exported,
             "critical_export": critical,
             "exportable": exported - critical,

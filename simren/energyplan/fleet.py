@@ -34,8 +34,11 @@ def times(first: Values, second: Values) -> Values:
 
 
 def total(*parts: Values) -> Values:
-    found = [part for part in parts if not is_zero(part)]
-    return sum(found[1:], found[0]) if found else 0.0
+    found = None
+    for part in parts:
+        if isinstance(part, np.ndarray) or part:
+            found = part if found is None else found + part
+    return 0.0 if found is None else found
 
 
 def compact(values: Values) -> Values:

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Callable
+from functools import lru_cache
 from pathlib import Path, PureWindowsPath
 
 from simren.energyplan.inputs import Inputs
@@ -11,9 +12,16 @@ from simren.series.axis import Floats
 from simren.series.distribution import per_unit, read_distribution, within_bounds
 from simren.series.fields import Quantity
 
+_ANY, _NOT_NEGATIVE = Quantity(), Quantity(least=0)
+
 
 def _folded(name: str) -> str:
     return unicodedata.normalize("NFC", name).casefold()
+
+
+@lru_cache(maxsize=256)
+def _file_name(text: str) -> str:
+    return PureWindowsPath(text).name
 
 
 def _below(folder: Path, *names: str) -> Path | None:
@@ -48,7 +56,7 @@ class Library:
 
     def find(self, inputs: Inputs, key: str) -> Path:
         """The file that `key` names."""
-        name = PureWindowsPath(inputs.text(key)).name
+        name = _file_name(inputs.text(key))
         if not name:
             raise InputError(f'"{inputs.spelled(key)}" must name a distribution.', inputs.place(key))
         if (path := self.files.get(name) or self.files.get(_folded(name))) is None:
@@ -63,13 +71,13 @@ class Library:
             column = read_distribution(path, self.journal)
             return derive(within_bounds(column, column.values, kind))
 
-        return self.journal.once((use, path, kind), compute)
+        return self.journal.once((use, path, kind.least), compute)
 
     def values(self, path: Path) -> Floats:
-        return self._once(path, "values", lambda values: values, Quantity())
+        return self._once(path, "values", lambda values: values, _ANY)
 
     def availability(self, path: Path) -> Floats:
-        return self._once(path, "availability", per_unit, Quantity(least=0))
+        return self._once(path, "availability", per_unit, _NOT_NEGATIVE)
 
     def shares(self, path: Path, *, signed: bool = False) -> Floats:
         """Each hour's share of the year."""
@@ -79,7 +87,7 @@ class Library:
                 raise InputError(f"{path.name} adds up to zero, so it cannot carry an annual energy.")
             return values / values.sum()
 
-        return self._once(path, "shares", of_sum, Quantity() if signed else Quantity(least=0))
+        return self._once(path, "shares", of_sum, _ANY if signed else _NOT_NEGATIVE)
 
     def shape(self, inputs: Inputs, key: str, *, signed: bool = False) -> Path:
         """The file that `key` names, checked to be fit for spreading an annual energy."""

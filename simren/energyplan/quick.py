@@ -1,6 +1,8 @@
 """Many runs of one EnergyPLAN file: its blocks go straight to a System, and only the annual figures come back."""
 
 import datetime as dt
+from functools import lru_cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,6 +12,7 @@ from simren.blocks.scheduled import INDUSTRIAL_CHP, exchanged, scheduled
 from simren.energyplan.accounts import Accounts
 from simren.energyplan.dispatch import dispatch
 from simren.energyplan.file import EnergyPlanFile, Overrides
+from simren.energyplan.library import Library
 from simren.energyplan.model import model_of
 from simren.energyplan.translation import REGION, Keys
 from simren.scenario.energyplan import EnergyPlanSpec, MarginalCosts, Stabilising
@@ -50,6 +53,11 @@ def _converter(block: Keys, heat: Bus) -> Process:
     return Converter(tuple(ports), block["capacity"], role=kind, floor=block.get("must_run", 0.0))
 
 
+@lru_cache(maxsize=8)
+def _corrected(library: Library, path: Path, factor: float) -> Floats:
+    return corrected(library.availability(path), factor)
+
+
 class Runner(EnergyPlanFile):
     """Gives the same figures as a run of the scenario, without checking and building that scenario for each point."""
 
@@ -70,7 +78,7 @@ class Runner(EnergyPlanFile):
             buses = [bus for bus in (_GRID, heat) if bus.carrier in block]
             return [scheduled(bus, self._spread(block[bus.carrier], block), INDUSTRIAL_CHP) for bus in buses]
         if given := block.get("availability"):
-            share = corrected(self.library.availability(given["distribution"]), given.get("correction", 0.0))
+            share = _corrected(self.library, given["distribution"], given.get("correction", 0.0))
             return [Source(heat if kind == "solar_thermal" else _GRID, block["capacity"] * share)]
         if kind == "heat_storage":
             return [Store(heat, block["energy"])]

@@ -8,15 +8,9 @@ from operator import attrgetter
 import numpy as np
 
 from simren.system import Asset, Bus, Converter, Demand, Market, Port, Process, Source, Store, System, Values
+from simren.system.processes import extent
 
 _UNLIMITED = 1e12  # MW; levers move by shares of their room, which must be finite
-
-
-def extent(values: Values) -> tuple[float, float]:
-    """The least and the greatest value. Most are constants, for which NumPy's reductions are slow."""
-    if isinstance(values, np.ndarray) and values.ndim:
-        return (float(values[0]),) * 2 if values.strides == (0,) else (float(values.min()), float(values.max()))
-    return float(values), float(values)
 
 
 def _mean(values: Values) -> float:

@@ -9,13 +9,14 @@ import numpy as np
 
 from simren.regions.kernel import layout
 from simren.regions.kernel.layout import NONE, Fleet, Grid, Machine, Memory, Records
-from simren.regions.levers import Action, Lever, extent, levers_of
+from simren.regions.levers import Action, Lever, levers_of
 from simren.regions.plan import Plan, Planner
 from simren.regions.program import program_of
 from simren.regions.records import records, span
 from simren.scenario.strategy import Strategy
 from simren.series.axis import Floats
 from simren.system import Bus, Demand, Link, Process, Source, Store, System, Values
+from simren.system.processes import extent
 
 _RIVALS = {Action.CHARGE: Action.DISCHARGE, Action.MAKE_UP: Action.PUT_OFF, Action.EXPORT: Action.IMPORT}
 _RIVALS |= {second: first for first, second in _RIVALS.items()}

@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from simren.regions.kernel.layout import ABSORB, CUT, FORCE, LOWER, RAISE, REFILL, SERVE, SHARE
-from simren.regions.levers import Action, Lever, extent
+from simren.regions.levers import Action, Lever
 from simren.regions.pipes import intake, pipe_levels
 from simren.scenario.strategy import SURPLUS, Stage, Strategy
 from simren.system import ELECTRICITY, HEAT, HYDROGEN, Bus, System
+from simren.system.processes import extent
 
 _GIVING = (Action.RUN, Action.DISCHARGE, Action.SHED, Action.PUT_OFF, Action.IMPORT)
 _TAKING = (Action.CHARGE, Action.MAKE_UP, Action.EXPORT)

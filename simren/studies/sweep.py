@@ -71,7 +71,7 @@ def _table(summary: Mapping[str, Any]) -> Table:
             cells = [row[key].get(name) for row in rows]
             label = name.replace("/", "|") + "_" * (name in columns or name in _OWN_COLUMNS)
             units[label] = summary["units"].get(name, "") if key == "values" else ""
-            if any(isinstance(cell, str) for cell in cells):
+            if any(issubclass(kind, str) for kind in set(map(type, cells))):
                 columns[label] = pd.Series(["" if cell is None else str(cell) for cell in cells], dtype=object)
             else:
                 columns[label] = pd.Series(cells, dtype=float)

@@ -16,6 +16,13 @@ Values = Floats | float
 """One value per step, or one for all steps."""
 
 
+def extent(values: Values) -> tuple[float, float]:
+    """The least and the greatest value. Most are constants, for which NumPy's reductions are slow."""
+    if isinstance(values, np.ndarray) and values.ndim:
+        return (float(values[0]),) * 2 if values.strides == (0,) else (float(values.min()), float(values.max()))
+    return float(values), float(values)
+
+
 def available(power: float, share: Values) -> Values:
     """A `share` of `power`, which may be unlimited."""
     if isinstance(share, np.ndarray):

@@ -10,7 +10,18 @@ import numpy as np
 from simren.series.axis import Floats, TimeAxis
 from simren.system.footprint import CO2, PRIMARY_ENERGY, Burden
 from simren.system.payments import Payment
-from simren.system.processes import ELECTRICITY, Bus, Converter, Demand, Process, Source, Store, Values, available
+from simren.system.processes import (
+    ELECTRICITY,
+    Bus,
+    Converter,
+    Demand,
+    Process,
+    Source,
+    Store,
+    Values,
+    available,
+    extent,
+)
 
 P = TypeVar("P", bound=Process)
 
@@ -131,7 +142,7 @@ class System:
         """The buses that a block or a link can feed."""
         buses = {process.bus for asset in self.assets for process in asset.processes if not isinstance(process, Demand)}
         for _, converter in self.processes(Converter):
-            buses |= {port.bus for port in converter.ports if np.max(port.ratio) > 0}
+            buses |= {port.bus for port in converter.ports if extent(port.ratio)[1] > 0}
         return frozenset(buses | {bus for link in self.links for bus in (link.start, link.end)})
 
     @cached_property
@@ -140,7 +151,7 @@ class System:
         idle = (Source, Converter)
         buses = {process.bus for asset in self.assets for process in asset.processes if not isinstance(process, idle)}
         for _, converter in self.processes(Converter):
-            buses |= {port.bus for port in converter.ports if np.min(port.ratio) < 0}
+            buses |= {port.bus for port in converter.ports if extent(port.ratio)[0] < 0}
         return frozenset(buses | {bus for link in self.links for bus in (link.start, link.end)})
 
     def is_bought(self, bus: Bus) -> bool:
