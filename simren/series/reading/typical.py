@@ -15,6 +15,7 @@ import pandas as pd
 
 from simren.errors import InputError, Place
 from simren.series.axis import HOUR, Floats, Ints, new_year, time_zone
+from simren.series.reading.aligned import aligned_columns
 from simren.series.reading.conventions import offset_zone
 from simren.series.reading.dataset import PVLIB_UNITS, Dataset, Meaning, Variable
 from simren.series.reading.timeline import Timeline, standard_time
@@ -67,18 +68,27 @@ def _with_commas(text: str) -> tuple[io.StringIO, Ints]:
     return io.StringIO("\n".join(line.rstrip(", ") for line in lines)), numbers
 
 
+def _try_table(text: str, names: list[str], first: int) -> tuple[Any, Ints]:
+    """The columns by name, and the numbers of their lines. As published, the columns are aligned."""
+    if (columns := aligned_columns(text)) and len(columns) == len(set(names)) == len(names):
+        return dict(zip(names, columns, strict=True)), first + np.arange(len(columns[0]))
+    lines, numbers = _filled_lines(text, first)
+    data = pd.read_csv(io.StringIO("\n".join(lines)), sep=r"\s+", names=names, index_col=False, quoting=3)
+    if (short := data[names[-1]].isna().to_numpy()).any():
+        raise ValueError(f"line {numbers[np.argmax(short)]} has fewer than {len(names)} values")
+    return data, numbers
+
+
 def _try(text: str, latitude: float, longitude: float) -> _Year:
     """B and D are both horizontal."""
     head, found, body = text.partition("\n***")
     if not found:
         raise ValueError('it lacks the line "***"')
-    lines, numbers = _filled_lines(body.partition("\n")[2], head.count("\n") + 3)
     names = head.rstrip().rsplit("\n", 1)[-1].split()
-    data = pd.read_csv(io.StringIO("\n".join(lines)), sep=r"\s+", names=names, index_col=False, quoting=3)
-    numbers_in = {name: _numbers(data[name]) for name in ("MM", "DD", "HH", "B", "D", "t", "WG", "WR", "RF", "p")}
-    if (short := data[names[-1]].isna().to_numpy()).any():
-        raise ValueError(f"line {numbers[np.argmax(short)]} has fewer than {len(names)} values")
-    month, day, hour, beam, diffuse, air, wind, direction, humidity, pressure = numbers_in.values()
+    data, numbers = _try_table(body.partition("\n")[2], names, head.count("\n") + 3)
+    month, day, hour, beam, diffuse, air, wind, direction, humidity, pressure = (
+        _numbers(data[name]) for name in ("MM", "DD", "HH", "B", "D", "t", "WG", "WR", "RF", "p")
+    )
     values = {"ghi": beam + diffuse, "bhi": beam, "dhi": diffuse, "temp_air": air, "wind_speed": wind}
     values |= {"wind_direction": np.where(direction > 360, np.nan, direction)}
     values |= {"relative_humidity": humidity, "pressure": 100 * pressure}
