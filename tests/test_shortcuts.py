@@ -19,6 +19,7 @@ from support import demand, mistakes, scenario, wind, write
 
 import simren
 from simren import threads
+from simren.blocks.fuentes import cell_temperature
 from simren.optimize import slices, solver
 from simren.regions import span
 from simren.regions.kernel.layout import Recording
@@ -85,6 +86,17 @@ def test_a_large_run_is_the_same_with_and_without_a_spare_thread(monkeypatch):
     alone, together = (simren.run(loaded, workers=count) for count in (1, 2))
     assert together.summary == alone.summary
     assert together.series("flows").equals(alone.series("flows"))
+
+
+def test_cell_temperatures_do_not_depend_on_the_threads():
+    rng, found = np.random.default_rng(0), []
+    light = np.maximum(np.sin(np.arange(30_000) * np.pi / 48), 0) * rng.uniform(0, 1000, 30_000)
+    air, speed = rng.uniform(0, 30, (2, 30_000))
+    for count in (1, 2, 5):
+        with threads.at_most(count):
+            found.append(cell_temperature(light, air, speed, step=900, tilt=30, at_night=False))
+    assert np.isfinite(found[0][light > 0]).all()
+    np.testing.assert_array_equal(found[1:], [found[0]] * 2)
 
 
 def test_a_run_needs_a_worker():

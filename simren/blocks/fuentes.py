@@ -4,10 +4,12 @@ pvlib has this model as a Python loop, which takes seconds for a station-year; t
 """
 
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from simren import threads
 from simren.compiled import kernel, part
 from simren.series.axis import Floats
 
@@ -20,6 +22,7 @@ _AIR_HEAT = 1007.0  # J/kg/K
 _NOCT_AIR, _NOCT_SKY, _NOCT_LIGHT, _NOCT_WIND = 293.15, 282.21, 800.0, 1.0
 _SETTLED = 0.005  # K
 _MEMORY = 3 * 3600  # s
+_WORTH_A_THREAD = 4000  # steps
 
 
 class _Mounting(NamedTuple):
@@ -102,6 +105,13 @@ def _march(light: Floats, air: Floats, wind: Floats, noct: float, sin_tilt: floa
         before, light_before = module, light[at]
 
 
+def _stretches(cell: Floats) -> list[slice]:
+    """One for each thread. Each begins with a step that is left out, and so does not depend on those before."""
+    gaps, count = np.flatnonzero(np.isnan(cell)), min(threads.allowed(), len(cell) // _WORTH_A_THREAD)
+    cuts = [gaps[len(gaps) * number // count] for number in range(1, count)] if len(gaps) else []
+    return [slice(*ends) for ends in pairwise([0, *cuts, len(cell)])]
+
+
 def cell_temperature(
     irradiance: Floats,
     temp_air: Floats,
@@ -124,5 +134,10 @@ def cell_temperature(
     soon = np.minimum(np.arange(len(irradiance)) + math.ceil(_MEMORY / step) + 1, len(irradiance))
     cell = np.where(at_night | (lit[:-1] > lit[soon]), 0.0, np.nan)
     sin_tilt = math.sin(math.radians(tilt))
-    _march(_ABSORBED * irradiance, temp_air + _KELVIN, wind, float(noct + _KELVIN), sin_tilt, float(step), cell)
+    light, air = _ABSORBED * irradiance, temp_air + _KELVIN
+
+    def march(own: slice) -> None:
+        _march(light[own], air[own], wind[own], float(noct + _KELVIN), sin_tilt, float(step), cell[own])
+
+    list(threads.mapped(march, _stretches(cell)))
     return cell - _KELVIN

@@ -1,19 +1,17 @@
 """Photovoltaics."""
 
-from collections.abc import Iterable
 from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from simren import threads
 from simren.blocks.base import Site
 from simren.blocks.fuentes import cell_temperature
 from simren.blocks.surfaces import STANDARD_IRRADIANCE, SolarBlock
 from simren.errors import InputError
 from simren.series.axis import Floats
 from simren.series.fields import Height, Loss, PowerOrShare, Quantity, Temperature
-from simren.system import ELECTRICITY, Process, Source, Values
+from simren.system import ELECTRICITY, Process, Source
 from simren.weather.station import Station
 
 
@@ -43,9 +41,9 @@ class Photovoltaic(SolarBlock):
             self.refuses(*thermal, because="at the reference temperature")
         return self
 
-    def _warmth_factors(self, station: Station, planes: list[tuple[float, float, Floats]]) -> Iterable[Values]:
+    def _warmth_factor(self, station: Station, tilt: float, light: Floats) -> Floats | float:
         if self.cell_temperature == "reference" or self.temperature_coefficient == 0:
-            return [1.0] * len(planes)
+            return 1.0
         for variable in ("temp_air", "wind_speed"):
             if variable not in station.signals:
                 raise InputError(
@@ -53,31 +51,25 @@ class Photovoltaic(SolarBlock):
                     "Give it there, if only as a constant, or set cell_temperature: reference."
                 )
         axis = station.solar_axis
-        weather = station.values("temp_air", axis), station.values("wind_speed", axis)
-
-        def factor(plane: tuple[float, float, Floats]) -> Floats:
-            _, tilt, light = plane
-            cell = cell_temperature(
-                light,
-                *weather,
-                step=axis.step,
-                tilt=tilt,
-                noct=self.noct,
-                module_height=self.module_height,
-                wind_height=station.wind_height or 10.0,
-                at_night=False,
-            )
-            return np.fmax(1 + self.temperature_coefficient * (cell - self.reference_temperature), 0)
-
-        return threads.mapped(factor, planes)
+        cell = cell_temperature(
+            light,
+            station.values("temp_air", axis),
+            station.values("wind_speed", axis),
+            step=axis.step,
+            tilt=tilt,
+            noct=self.noct,
+            module_height=self.module_height,
+            wind_height=station.wind_height or 10.0,
+            at_night=False,
+        )
+        return np.fmax(1 + self.temperature_coefficient * (cell - self.reference_temperature), 0)
 
     def processes(self, site: Site) -> list[Process]:
         if (output := self.ready_output(site)) is None:
             station = site.station(self.station)
             output = np.zeros(station.solar_axis.steps)
-            planes = self.lit_planes(station)
-            for (peak, _, light), factor in zip(planes, self._warmth_factors(station, planes), strict=True):
-                output += peak * light / STANDARD_IRRADIANCE * factor
+            for peak, tilt, light in self.lit_planes(station):
+                output += peak * light / STANDARD_IRRADIANCE * self._warmth_factor(station, tilt, light)
             output *= 1 - self.losses
         if self.inverter_limit is not None:
             output = np.minimum(output, self.inverter_limit.of(self.unit_capacity()))

@@ -69,7 +69,7 @@ class Sun:
         return np.sin(tilt) * (np.sin(azimuth) * self.east + np.cos(azimuth) * self.north) + np.cos(tilt) * self.up
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=8)
 def _over_greenwich(instants: bytes) -> tuple[Floats, Floats, Floats, Floats]:
     """The direction to the sun, towards the pole, the prime meridian and its west; and its irradiance."""
     seconds = np.frombuffer(instants)
