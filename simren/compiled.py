@@ -57,7 +57,7 @@ def kernel(function: F) -> F:
     try:
         compiled._cache = _Cache(function)
     except RuntimeError:
-        warnings.warn("no folder for compiled code can be written; set NUMBA_CACHE_DIR to one", stacklevel=2)
+        warnings.warn("no folder for compiled code can be written; set NUMBA_CACHE_DIR to one", stacklevel=1)
     finally:
         numba.config.CACHE_DIR = before
     return cast(F, compiled)
