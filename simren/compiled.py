@@ -46,10 +46,10 @@ def kernel(function: F) -> F:
     """Compile a function that Python calls, and cache it on disk.
 
     numba notices a change only in the function's own file. So the cache folder is named after every file
-    whose compiled functions it may call. It lies outside the installation, which may be read-only.
+    whose functions it may call. It lies outside the installation, which may be read-only.
     """
-    digest = hashlib.sha256()
-    for file in sorted(_source_files(function, set()) | {__file__}):
+    digest = hashlib.sha256(b"checked" if numba.config.BOUNDSCHECK else b"")
+    for file in sorted(_source_files(function) | {__file__}):
         digest.update(Path(file).read_bytes())
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("simren")
     before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(Path(root, digest.hexdigest()[:16]))
@@ -63,14 +63,17 @@ def kernel(function: F) -> F:
     return cast(F, compiled)
 
 
-def _source_files(function: Callable[..., Any], seen: set[str]) -> set[str]:
-    file = inspect.getfile(function)
-    if file not in seen:
-        seen.add(file)
-        for value in list(function.__globals__.values()):
-            if isinstance(value, numba.core.dispatcher.Dispatcher):
-                _source_files(value.py_func, seen)
-    return seen
+def _source_files(function: Callable[..., Any]) -> set[str]:
+    """The files of the functions that it can reach: compiled ones, and those such as `bare` that extend numba."""
+    reached, waiting = {function}, [function]
+    while waiting:
+        caller = waiting.pop()
+        names = caller.__globals__
+        found = {value.py_func for value in list(names.values()) if isinstance(value, numba.core.dispatcher.Dispatcher)}
+        found.update(filter(inspect.isfunction, map(names.get, caller.__code__.co_names)))
+        waiting += found - reached
+        reached |= found
+    return set(map(inspect.getfile, reached))
 
 
 def on_compiling(callback: Callable[[], None]) -> None:

@@ -1,5 +1,6 @@
 """What is done only for speed changes no result."""
 
+import inspect
 import io
 import multiprocessing
 import os
@@ -18,7 +19,7 @@ from random_systems import random_scenario
 from support import demand, mistakes, scenario, wind, write
 
 import simren
-from simren import threads
+from simren import compiled, threads
 from simren.blocks.fuentes import cell_temperature
 from simren.optimize import slices, solver
 from simren.regions import span
@@ -190,6 +191,12 @@ def test_aligned_columns_with_any_characters_changed_are_read_rightly_or_not_at_
             rows = [[float(cell) for cell in line.split()] for line in "".join(text).rstrip("\n").split("\n")]
             assert np.transpose(columns).tolist() == rows
     assert read > 500
+
+
+def test_the_cache_of_the_step_is_named_after_every_file_of_its_kernel():
+    folder = Path(inspect.getfile(Recording)).parent
+    files = set(map(Path, compiled._source_files(operate_and_record.py_func)))
+    assert files == set(folder.glob("[!_]*.py"))
 
 
 ONE_KERNEL = """
