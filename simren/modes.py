@@ -46,6 +46,7 @@ def review(scenario: Scenario) -> Journal:
     return journal
 
 
+@threads.within_workers
 def run(
     scenario: Scenario | str | os.PathLike[str] | Mapping[str, Any],
     *,
@@ -58,8 +59,7 @@ def run(
 
     `workers` limits the threads, of which there is otherwise one for each core. The result does not depend on them.
     """
-    with threads.at_most(workers):
-        if not isinstance(scenario, Scenario):
-            scenario = load(scenario, progress=progress)
-        seed = scenario.spec.seed if seed is None else seed
-        return _mode(mode or scenario.spec.mode).run(scenario, scenario.journal.continued(), seed, progress)
+    if not isinstance(scenario, Scenario):
+        scenario = load(scenario, progress=progress)
+    seed = scenario.spec.seed if seed is None else seed
+    return _mode(mode or scenario.spec.mode).run(scenario, scenario.journal.continued(), seed, progress)

@@ -6,11 +6,12 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import cache
-from typing import TypeVar
+from functools import cache, wraps
+from typing import ParamSpec, TypeVar, cast
 
 from simren.errors import InputError
 
+P = ParamSpec("P")
 T = TypeVar("T")
 R = TypeVar("R")
 
@@ -30,12 +31,23 @@ def allowed() -> int:
 def at_most(threads: int | None) -> Iterator[None]:
     """Within this block, allow so many threads. None changes nothing."""
     if threads is not None and threads < 1:
-        raise InputError("a run needs at least one worker.")
+        raise InputError("there must be at least one worker.")
     token = _limit.set(threads or _limit.get())
     try:
         yield
     finally:
         _limit.reset(token)
+
+
+def within_workers(function: Callable[P, R]) -> Callable[P, R]:
+    """Hold all that `function` does, loading included, to its keyword argument `workers`."""
+
+    @wraps(function)
+    def limited(*arguments: P.args, **keywords: P.kwargs) -> R:
+        with at_most(cast(int | None, keywords.get("workers"))):
+            return function(*arguments, **keywords)
+
+    return limited
 
 
 @cache

@@ -9,6 +9,7 @@ import shutil
 import subprocess
 import sys
 import threading
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -98,6 +99,23 @@ def test_cell_temperatures_do_not_depend_on_the_threads():
             found.append(cell_temperature(light, air, speed, step=900, tilt=30, at_night=False))
     assert np.isfinite(found[0][light > 0]).all()
     np.testing.assert_array_equal(found[1:], [found[0]] * 2)
+
+
+@pytest.mark.parametrize(
+    "work",
+    [
+        simren.run,
+        simren.compare,
+        partial(simren.adequacy, samples=2),
+        partial(simren.size, blocks="plant", lole=1, samples=2),
+        partial(simren.sweep, vary={"co2_price": [0, 1]}),
+    ],
+)
+def test_workers_limit_the_threads_from_loading_on(work):
+    spec = scenario(4, {"a": {"load": demand(1), "plant": {"type": "power_plant", "capacity": 2}}})
+    allowed = []
+    work(spec, workers=7, progress=lambda *_: allowed.append(threads.allowed()))
+    assert set(allowed) == {7}
 
 
 def test_a_run_needs_a_worker():

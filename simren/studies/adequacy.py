@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from simren import threads
 from simren.errors import InputError
 from simren.journal import Journal, Progress, no_progress
 from simren.regions.mode import run_system
@@ -52,6 +53,7 @@ def remark_on_sampling(tally: Tally, ensemble: Ensemble, sampling: Sampling, jou
         journal.note(f"The study has {tally.samples} samples, the same number for each of {years} weather years.")
 
 
+@threads.within_workers
 def adequacy(
     scenario: Source,
     *,

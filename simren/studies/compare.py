@@ -152,6 +152,7 @@ def _in_modes(
     return {name: runs[name] for name in names}
 
 
+@threads.within_workers
 def compare(
     source: _Source | Sequence[Result | _File],
     *,
@@ -170,8 +171,7 @@ def compare(
         if modes is not None or seed is not None:
             raise InputError("modes and a seed are for a scenario; stored results are compared as they are.")
         return _side_by_side("comparison", _stored_results(source, journal), journal)
-    with threads.at_most(workers):
-        scenario = source if isinstance(source, Scenario) else load(source, progress=progress)
-        own = "simren" if scenario.spec.mode == OPTIMIZE else scenario.spec.mode
-        names = [own, OPTIMIZE] if modes is None else [modes] if isinstance(modes, str) else modes
-        return _side_by_side(scenario.name, _in_modes(scenario, names, seed, progress, journal), journal)
+    scenario = source if isinstance(source, Scenario) else load(source, progress=progress)
+    own = "simren" if scenario.spec.mode == OPTIMIZE else scenario.spec.mode
+    names = [own, OPTIMIZE] if modes is None else [modes] if isinstance(modes, str) else modes
+    return _side_by_side(scenario.name, _in_modes(scenario, names, seed, progress, journal), journal)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from simren import threads
 from simren.errors import InfeasibleError, InputError, shown, suggestion
 from simren.files import check_writable
 from simren.journal import Journal, Progress, no_progress
@@ -143,6 +144,7 @@ def _check_request(
         raise InputError(f'a capacity credit cannot be measured by "{measure}".{suggestion(measure, MEASURES)}')
 
 
+@threads.within_workers
 def size(
     scenario: Source,
     blocks: str | Sequence[str] = (),

@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from simren import threads
 from simren.energyplan.reader import is_energyplan_file
 from simren.errors import InputError, Place, Problem
 from simren.journal import Journal, Progress, no_progress
@@ -107,6 +108,7 @@ def _variations(
     return Variations(changed(source, settings, variants) if settings or variants else source)
 
 
+@threads.within_workers
 def sweep(
     scenario: Scenario | str | os.PathLike[str] | Mapping[str, Any],
     vary: Vary | None = None,

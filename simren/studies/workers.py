@@ -107,8 +107,6 @@ def open_workers(threads: int | None, scheduler: str | None, progress: Progress)
                 time.sleep(0.2)
             yield _Cluster(client, 1)
         return
-    if threads is not None and threads < 1:
-        raise InputError("a study needs at least one worker.")
     threads = threads or cores()
     pool = ThreadPoolExecutor(threads)
     try:
