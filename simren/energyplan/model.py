@@ -24,6 +24,7 @@ from simren.system import (
     System,
     Values,
 )
+from simren.system.processes import extent
 
 GROUPS = (1, 2, 3)
 _GROUP_UNITS = {
@@ -117,18 +118,14 @@ def _demand_kind(asset: Asset, demand: Demand) -> str:
     return "transport" if asset.technology == "transport" else "fixed"
 
 
-def _least(ratio: Values) -> float:
-    return float(ratio.min() if isinstance(ratio, np.ndarray) else ratio)
-
-
 def _flows(system: System, process: Source | Converter) -> list[tuple[str, bool]]:
     """The balanced carriers, each with whether it is given."""
     if isinstance(process, Source):
         return [(process.bus.carrier, True)]
     return [
-        (bus.carrier, _least(ratio) >= 0)
+        (bus.carrier, extent(ratio)[0] >= 0)
         for bus, ratio in process.ports
-        if not system.is_bought(bus) or _least(-ratio) < 0
+        if not system.is_bought(bus) or extent(ratio)[1] > 0
     ]
 
 
