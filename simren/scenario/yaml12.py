@@ -171,7 +171,7 @@ def read(path: Path, journal: Journal, problems: Problems) -> Node:
 
 
 def _set_aside(data: Any, series: dict[str, str]) -> Any:
-    """With a token in the place of each long list of numbers, which PyYAML takes twenty times as long to write."""
+    """With a token in the place of each long list of numbers, which PyYAML is slow to write."""
     if isinstance(data, dict):
         return {key: _set_aside(value, series) for key, value in data.items()}
     if not isinstance(data, list):

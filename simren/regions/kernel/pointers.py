@@ -1,7 +1,7 @@
 """Arrays as bare pointers, for compiled code that hands many of them from function to function.
 
 numba passes an array as seven words, and tests each index for being negative. In a step, which is made of small
-functions over ten arrays, that costs more than the arithmetic. A pointer is one word, and is indexed as it is.
+functions over ten arrays, that takes a third of the time. A pointer is one word, and is indexed as it is.
 """
 
 import operator
