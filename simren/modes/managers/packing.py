@@ -44,6 +44,18 @@ def path_cost(link: Link) -> int:
     return round(-math.log1p(-link.loss) * 2.0**50) + cost + round(min(link.length, 1e5) * 16) + 1
 
 
+def _branches(buses: list[dict[str, Any]], arcs: list[dict[str, int]], root: int) -> list[int] | None:
+    """The arcs that lead away from the bus `root`, the nearest first; None if they form a ring."""
+    found, reached = list(range(buses[root]["first_arc"], buses[root]["end_arc"])), {root}
+    for arc in map(arcs.__getitem__, found):
+        if arc["neighbour"] in reached:
+            return None
+        reached.add(arc["neighbour"])
+        bus = buses[arc["neighbour"]]
+        found += [number for number in range(bus["first_arc"], bus["end_arc"]) if number != arc["twin"]]
+    return found
+
+
 class _Packer:
     def __init__(self, system: System) -> None:
         self.system = system
@@ -105,8 +117,22 @@ class _Packer:
     def grid(self, plan: Plan) -> Grid:
         reach: dict[Bus, list[dict[str, int]]] = {bus: [] for bus in self.buses}
         for number, link in enumerate(self.links):
-            reach[link.start].append({"link": number, "neighbour": self.bus_number[link.end], "orientation": 1})
-            reach[link.end].append({"link": number, "neighbour": self.bus_number[link.start], "orientation": -1})
+            reach[link.start].append(
+                {
+                    "link": number,
+                    "bus": self.bus_number[link.start],
+                    "neighbour": self.bus_number[link.end],
+                    "orientation": 1,
+                }
+            )
+            reach[link.end].append(
+                {
+                    "link": number,
+                    "bus": self.bus_number[link.end],
+                    "neighbour": self.bus_number[link.start],
+                    "orientation": -1,
+                }
+            )
         network = {name: number for number, name in enumerate(plan.networks)}
         arcs: list[dict[str, int]] = []
         prices = [price for bus in self.buses if (price := self.system.price_of_unserved(bus))] or [1.0]
@@ -121,6 +147,11 @@ class _Packer:
         place = {(arc["link"], arc["orientation"]): number for number, arc in enumerate(arcs)}
         for arc in arcs:
             arc["twin"] = place[arc["link"], -arc["orientation"]]
+        branches: list[int] = []
+        backed = plan.backed()
+        for number, (bus, row) in enumerate(zip(self.buses, buses, strict=True)):
+            own = _branches(buses, arcs, number) if bus in backed else None
+            row |= {"first_branch": NONE} if own is None else span("branch", branches, own)
         links = [
             {"in_service": 1.0, "gain": 1 - link.loss, "cost": path_cost(link), "forward": place[number, 1]}
             | {"rating": self.fed(layout.RATING, number, link.limit), "capacity": math.nan}  # so that it gets priced
@@ -128,7 +159,12 @@ class _Packer:
             | {"toll": self.fed(layout.TOLL, number, link.variable_cost)}
             for number, link in enumerate(self.links)
         ]
-        return Grid(records(layout.BUS, buses), records(layout.ARC, arcs), records(layout.LINK, links))
+        return Grid(
+            records(layout.BUS, buses),
+            records(layout.ARC, arcs),
+            records(layout.LINK, links),
+            np.array(branches, dtype=np.int64),
+        )
 
     def units(self) -> tuple[Records, Records]:
         units: list[dict[str, Any]] = []

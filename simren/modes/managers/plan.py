@@ -77,6 +77,9 @@ class Plan:
         """Whether a step may take a linear programme."""
         return any(task.kind in (MERIT, RESCUE) for task in self.tasks)
 
+    def backed(self) -> set[Bus]:
+        return {bus for task in self.tasks for slot in (*task.slots, *task.takers) for bus in slot.backed}
+
     def moved(self) -> set[Lever]:
         """The levers that some stage can turn up."""
         tasks = [task for task in self.tasks if task.kind != FORCE]
@@ -135,8 +138,7 @@ class Planner:
             plan.tasks = [Task(MERIT, ELECTRICITY, everything, followers=len(shared)), *shared]
         elif self.strategy.is_preset and any(len(lever.ports) > 1 for lever in self.levers):
             plan.tasks += [Task(RESCUE, ELECTRICITY, (), followers=len(shared)), *shared]
-        backed = {bus for task in plan.tasks for slot in (*task.slots, *task.takers) for bus in slot.backed}
-        for bus in sorted(backed - {bus for link in self.system.links for bus in (link.start, link.end)}):
+        for bus in sorted(plan.backed() - {bus for link in self.system.links for bus in (link.start, link.end)}):
             whole = plan.networks[bus.carrier]
             plan.networks[bus] = Network([bus], _within(whole.givers, bus), _within(whole.takers, bus))
         return plan

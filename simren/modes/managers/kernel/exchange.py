@@ -2,8 +2,8 @@
 
 from simren.compiled import part, routine
 from simren.modes.managers.kernel.layout import GIVE, NONE, TAKE, TINY, Fleet, Grid, Program, Record, Records
-from simren.modes.managers.kernel.nearest import nearest_slot, rank_slots
-from simren.modes.managers.kernel.paths import search, send
+from simren.modes.managers.kernel.nearest import nearest_on_branches, nearest_slot, rank_slots
+from simren.modes.managers.kernel.paths import UNREACHED, search, send
 from simren.modes.managers.kernel.slots import effect_on, room, shift_by
 
 
@@ -57,10 +57,10 @@ def _secure(grid: Grid, fleet: Fleet, program: Program, b: int, change: float) -
     network = program.networks[bus.network]
     sense = GIVE if change < 0 else TAKE
     for other in range(network.first_bus, network.end_bus):
-        grid.buses[other].need = 0.0
+        grid.buses[other].need, grid.buses[other].distance = 0.0, UNREACHED
     bus.need = abs(change) - sense * bus.balance
     first, end = (network.first_giver, network.end_giver) if sense == GIVE else (network.first_taker, network.end_taker)
-    searched = False
+    searched, ranked, has_rings = False, 0, bus.first_branch == NONE
     for number in range(first, end):
         stage = program.stages[number]
         if bus.need <= TINY:
@@ -70,11 +70,15 @@ def _secure(grid: Grid, fleet: Fleet, program: Program, b: int, change: float) -
         for s in range(stage.first_slot, stage.end_slot):
             if slots[s].bus == b and slots[s].first_member == slots[s].end_member:
                 slots[s].open = 0  # the bus's own balance is counted already
-        if not searched:
-            search(grid, network.first_bus, network.end_bus, sense)
-        searched, ranked = True, rank_slots(grid, slots, stage)
+        if has_rings:
+            if not searched:
+                search(grid, network.first_bus, network.end_bus, sense)
+            searched, ranked = True, rank_slots(grid, slots, stage)
         while bus.need > TINY:
-            s, power = nearest_slot(grid, slots, stage.first_slot, ranked, network, sense)
+            if has_rings:
+                s, power = nearest_slot(grid, slots, stage.first_slot, ranked, network, sense)
+            else:
+                s, power = nearest_on_branches(grid, slots, stage, bus, sense)
             if s == NONE:
                 break
             slot = slots[s]

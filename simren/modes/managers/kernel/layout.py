@@ -39,7 +39,9 @@ BUS = record(
     # and takes `derating` off the fluctuating supply.
     "balance load fixed_load supply missed worth need allowance deviation derating deficit offset",
     # The search for paths leaves each bus its `distance` and the arc `via` which it was reached from its `parent`.
-    "demand_column supply_column network first_arc end_arc distance via parent queued queue standing vents",
+    "demand_column supply_column network first_arc end_arc distance via parent queued queue standing vents "
+    # Where the links form no ring, a bus that can be backed has `branches`; else `first_branch` is NONE.
+    "first_branch end_branch",
 )
 
 NETWORK = record(integers="first_bus end_bus first_giver end_giver first_taker end_taker")
@@ -56,8 +58,8 @@ The step's `capacity` is `rating` times the share `in_service`, and likewise the
 `forward` is its arc from the start.
 """
 
-ARC = record(integers="link neighbour orientation twin outward inward")
-"""A link as seen from one of its buses; `orientation` is 1 from its start and -1 from its end.
+ARC = record(integers="link bus neighbour orientation twin outward inward")
+"""A link as seen from a `bus`; `orientation` is 1 from its start and -1 from its end.
 
 Its `twin` is the same link as seen from the neighbour. `outward` and `inward` are the present costs of sending more
 to the neighbour and from it.
@@ -130,9 +132,12 @@ ROW = record("need dual pull", "first_across end_across basic pulled")
 
 
 class Grid(NamedTuple):
+    """A bus's `branches` are the arcs that lead away from it, each after the one that leads to its own bus."""
+
     buses: Records
     arcs: Records
     links: Records
+    branches: Ints
 
 
 class Fleet(NamedTuple):

@@ -2,7 +2,7 @@
 
 from simren.compiled import part
 from simren.modes.managers.kernel.layout import NONE, Grid, Record, Records
-from simren.modes.managers.kernel.paths import UNREACHED, mend, path_room
+from simren.modes.managers.kernel.paths import UNREACHED, mend, path_room, trace_branches
 
 
 @part
@@ -62,3 +62,18 @@ def nearest_slot(grid: Grid, slots: Records, first: int, end: int, network: Reco
             return slots[first].ranked, power
         mend(grid, network.first_bus, network.end_bus, sense, broken)
     return NONE, 0.0
+
+
+@part
+def nearest_on_branches(grid: Grid, slots: Records, stage: Record, root: Record, sense: int) -> tuple[int, float]:
+    """The same for a single need in a network without rings."""
+    trace_branches(grid, root, sense)
+    found, least = NONE, UNREACHED
+    for s in range(stage.first_slot, stage.end_slot):
+        rank = _rank(grid, slots[s])
+        if rank < least:
+            found, least = s, rank
+    if found == NONE:
+        return NONE, 0.0
+    power, _ = path_room(grid, slots[found].bus, sense)
+    return found, power

@@ -42,7 +42,7 @@ def price_arcs(arcs: Records, link: Record) -> None:
 def book_flow(grid: Grid, link: Record, sign: float) -> None:
     """Add a link's flow to the balances at its ends, or with a `sign` of -1 take it off them."""
     ahead = grid.arcs[link.forward]
-    start, end = grid.buses[grid.arcs[ahead.twin].neighbour], grid.buses[ahead.neighbour]
+    start, end = grid.buses[ahead.bus], grid.buses[ahead.neighbour]
     start.balance -= sign * link.flow * (1.0 if link.flow > 0 else link.gain)
     end.balance += sign * link.flow * (link.gain if link.flow > 0 else 1.0)
 
@@ -111,6 +111,18 @@ def mend(grid: Grid, first: int, end: int, sense: int, broken: int) -> None:
                 if distance < bus.distance:
                     bus.distance, bus.via, bus.parent = distance, arc.twin, arc.neighbour
     _relax(grid, first, end, sense, count)
+
+
+@part
+def trace_branches(grid: Grid, root: Record, sense: int) -> None:
+    """Without a ring, each bus has one path to the need at `root`, which takes no search."""
+    root.distance, root.via = 0, NONE
+    for at in range(root.first_branch, root.end_branch):
+        arc = grid.arcs[grid.branches[at]]
+        bus, before = grid.buses[arc.neighbour], grid.buses[arc.bus].distance
+        distance = before + (arc.inward if sense == GIVE else arc.outward)
+        bus.distance = distance if max(before, distance) < UNREACHED else UNREACHED
+        bus.via, bus.parent = grid.branches[at], arc.bus
 
 
 @part
