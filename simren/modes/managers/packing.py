@@ -10,10 +10,10 @@ import numpy as np
 
 from simren.modes.managers.kernel import layout
 from simren.modes.managers.kernel.layout import NONE, Fleet, Grid, Machine, Memory, Records
-from simren.modes.managers.levers import Action, Lever, levers_of
+from simren.modes.managers.levers import Action, Lever, levers_of, mean
 from simren.modes.managers.plan import Plan, Planner, vents
 from simren.modes.managers.program import program_of
-from simren.modes.managers.programme import simplex_of, unsteered
+from simren.modes.managers.programme import NO_SIMPLEX, simplex_of, unsteered
 from simren.modes.managers.records import records, span
 from simren.scenario.keys.strategy import Strategy
 from simren.series.axis import Floats
@@ -40,7 +40,7 @@ class Packed:
 
 def path_cost(link: Link) -> int:
     """Loss decides, then cost, length and hops. Whole numbers keep rounding from making a gainful cycle."""
-    cost = round(min(float(np.mean(link.variable_cost)), 1e3) * 2.0**21)
+    cost = round(min(mean(link.variable_cost), 1e3) * 2.0**21)
     return round(-math.log1p(-link.loss) * 2.0**50) + cost + round(min(link.length, 1e5) * 16) + 1
 
 
@@ -117,22 +117,9 @@ class _Packer:
     def grid(self, plan: Plan) -> Grid:
         reach: dict[Bus, list[dict[str, int]]] = {bus: [] for bus in self.buses}
         for number, link in enumerate(self.links):
-            reach[link.start].append(
-                {
-                    "link": number,
-                    "bus": self.bus_number[link.start],
-                    "neighbour": self.bus_number[link.end],
-                    "orientation": 1,
-                }
-            )
-            reach[link.end].append(
-                {
-                    "link": number,
-                    "bus": self.bus_number[link.end],
-                    "neighbour": self.bus_number[link.start],
-                    "orientation": -1,
-                }
-            )
+            start, end = self.bus_number[link.start], self.bus_number[link.end]
+            reach[link.start].append({"link": number, "bus": start, "neighbour": end, "orientation": 1})
+            reach[link.end].append({"link": number, "bus": end, "neighbour": start, "orientation": -1})
         network = {name: number for number, name in enumerate(plan.networks)}
         arcs: list[dict[str, int]] = []
         prices = [price for bus in self.buses if (price := self.system.price_of_unserved(bus))] or [1.0]
@@ -154,6 +141,7 @@ class _Packer:
             row |= {"first_branch": NONE} if own is None else span("branch", branches, own)
         links = [
             {"in_service": 1.0, "gain": 1 - link.loss, "cost": path_cost(link), "forward": place[number, 1]}
+            | {"regain": 1 / (1 - link.loss), "backward": place[number, -1]}
             | {"rating": self.fed(layout.RATING, number, link.limit), "capacity": math.nan}  # so that it gets priced
             | {"reverse_rating": self.fed(layout.REVERSE_RATING, number, link.reverse_limit)}
             | {"toll": self.fed(layout.TOLL, number, link.variable_cost)}
@@ -238,7 +226,8 @@ def pack(system: System, strategy: Strategy) -> Packed:
     program, members = program_of(plan, packer.bus_number, packer.members)
     feeds = np.array(packer.feeds, dtype=layout.FEED)
     fleet, memory, inputs = Fleet(units, ports, members), packer.memory(), packer.inputs()
-    simplex, steering = simplex_of(grid, fleet, used=plan.solves), unsteered(system, packer.levers, used=plan.solves)
+    simplex = simplex_of(grid, fleet) if plan.solves else NO_SIMPLEX
+    steering = unsteered(system, packer.levers, used=plan.solves)
     machine = Machine(grid, fleet, program, memory, simplex, steering, feeds, system.time.step_hours)
     stores = packer.processes(Action.CHARGE)
     return Packed(machine, inputs, plan, packer.buses, packer.levers, stores, packer.links)

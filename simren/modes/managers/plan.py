@@ -180,11 +180,25 @@ class Planner:
 
     def _useful(self, tasks: list[Task]) -> list[Task]:
         tasks = [task if task.carrier in self.linked else task._replace(local=True) for task in tasks]
+        tasks = [task._replace(by_duration=self._has_rivals(task)) if task.by_duration else task for task in tasks]
         return [
             task
             for task in tasks
             if task.slots and (task.slots[0].levers or not task.local) and (task.takers or task.kind != REFILL)
         ]
+
+    def _has_rivals(self, task: Task) -> bool:
+        """Whether one store's turn can change what another gets: over a link, or at a bus that both depend on."""
+        others = {
+            (port.bus, slot.bus)
+            for slot in (*task.slots, *task.takers)
+            for lever in slot.levers
+            for port in lever.ports
+            if port.bus != slot.bus and port.bus.carrier != ELECTRICITY
+        }
+        touched = [*(slot.bus for slot in task.takers or task.slots), *(bus for bus, _ in others)]
+        is_open = not task.local or any(bus.carrier in (task.carrier, *self.linked) for bus, _ in others)
+        return is_open or len(set(touched)) < len(touched)
 
     def _at(self, carrier: str, *actions: Action) -> list[Lever]:
         return [lever for lever in self.levers if lever.action in actions and lever.bus.carrier == carrier]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from simren.modes.managers.kernel import layout
-from simren.modes.managers.kernel.layout import MERIT, REFILL, Program, Records
+from simren.modes.managers.kernel.layout import MERIT, NONE, REFILL, Program, Records
 from simren.modes.managers.levers import Lever
 from simren.modes.managers.plan import Network, Plan, Slot, Task
 from simren.modes.managers.records import records, span
@@ -29,6 +29,7 @@ class _Packer:
         row = {"bus": self.bus_number[slot.bus], "direction": slot.direction, "forcing": slot.forcing}
         if slot.levers:
             row |= span("member", self.members, [self.member[lever, slot.bus] for lever in slot.levers])
+        row["unit"], row["port"] = self.members[-1] if len(slot.levers) == 1 else (NONE, NONE)
         if slot.backed:
             row |= span("backed", self.backed, [self.bus_number[bus] for bus in slot.backed])
         return row

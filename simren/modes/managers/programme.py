@@ -10,16 +10,14 @@ from simren.system.processes import extent
 
 MOST_BANDS = 32
 _PIECES, _PIECES_OF_HOLD = 3, MOST_BANDS + 2
+_KINDS = (layout.COLUMN, layout.PIECE, layout.ENTRY, layout.ROW)
+NO_SIMPLEX = Simplex._make([*(np.zeros(0, kind) for kind in _KINDS), np.zeros((0, 0)), np.zeros((4, 0))])
 
 
-def simplex_of(grid: Grid, fleet: Fleet, *, used: bool = True) -> Simplex:
-    """If it is not `used`, it is empty."""
-    units, ports, links, buses = (
-        part[: len(part) * used] for part in (fleet.units, fleet.ports, grid.links, grid.buses)
-    )
-    end = grid.arcs["neighbour"][links["forward"]]
-    start = grid.arcs["neighbour"][grid.arcs["twin"][links["forward"]]]
-    size, minus = len(buses), np.full(len(links), -1.0)
+def simplex_of(grid: Grid, fleet: Fleet) -> Simplex:
+    units, ports, links = fleet.units, fleet.ports, grid.links
+    start, end = (grid.arcs[name][links["forward"]] for name in ("bus", "neighbour"))
+    size, minus = len(grid.buses), np.full(len(links), -1.0)
     counts = np.concatenate(
         [units["end_port"] - units["first_port"], np.full(2 * len(links), 2), np.ones(2 * size, int)]
     )

@@ -100,7 +100,8 @@ def move(grid: Grid, fleet: Fleet, program: Program, slot: Record, sense: int, d
     for number in range(slot.first_backed, slot.end_backed):
         b = program.backed[number]
         share *= _secure(grid, fleet, program, b, share * effect_on(fleet, slot, direction, b))
-    shift_by(grid.buses, fleet, slot, direction, share)
+    if share:
+        shift_by(grid.buses, fleet, slot, direction, share)
     return share * left
 
 

@@ -22,9 +22,10 @@ TINY = 1e-9
 FRESH = 48
 """Every so many steps the step's programme starts afresh, so that a run can be cut there and give the same."""
 
-# Not Python's integers: numba would compile a function anew for each literal value that it is called with.
+# Not Python's constants: numba would compile a function anew for each literal value that it is called with.
 GIVE = RAISE = cast(int, np.int64(1))
 TAKE = LOWER = cast(int, np.int64(-1))
+YES = cast(bool, np.True_)
 SERVE, ABSORB, REFILL, FORCE, CUT, SHARE, REROUTE, CURTAIL, MERIT, RESCUE = range(10)
 
 
@@ -50,19 +51,19 @@ NETWORK = record(integers="first_bus end_bus first_giver end_giver first_taker e
 Its stages provide or place what a unit of another carrier draws or makes.
 """
 
-LINK = record("flow capacity reverse rating reverse_rating in_service gain toll", "cost forward")
+LINK = record("flow capacity reverse rating reverse_rating in_service gain regain toll", "cost forward backward")
 """`flow` is what is sent, positive from start to end; `gain` of it arrives. `cost` orders paths, and `toll` is money
 per MWh.
 
 The step's `capacity` is `rating` times the share `in_service`, and likewise the `reverse` one.
-`forward` is its arc from the start.
+`regain` is 1 / `gain`. `forward` and `backward` are its arcs from the start and from the end.
 """
 
-ARC = record(integers="link bus neighbour orientation twin outward inward")
+ARC = record("room gain", "link bus neighbour orientation twin outward inward")
 """A link as seen from a `bus`; `orientation` is 1 from its start and -1 from its end.
 
 Its `twin` is the same link as seen from the neighbour. `outward` and `inward` are the present costs of sending more
-to the neighbour and from it.
+to the neighbour and from it. At that cost there is `room` to send more, of which the share `gain` arrives.
 """
 
 UNIT = record(
@@ -99,9 +100,12 @@ SHIFT = record("backlog due recovery", "bus put_off make_up first_debt end_debt"
 
 MEMBER = record(integers="unit port")
 
-SLOT = record(integers="bus direction forcing first_member end_member first_backed end_backed open rank ranked waiting")
+SLOT = record(
+    integers="unit port bus direction forcing first_member end_member first_backed end_backed open rank ranked waiting"
+)
 """Units of equal merit at one bus, which move together in one direction. Without members: the bus's own balance.
 
+A slot of one member repeats its `unit` and `port`, which saves a loop; for other slots they are NONE.
 A `forcing` slot is raised only to its floor, and lowered past it.
 What they draw from, or put into, a backed bus must be provided or placed there first.
 The slots of a stage hold a heap of themselves in `ranked`, ordered by `rank`, the distance when last seen.

@@ -9,33 +9,28 @@ A search starts from all buses with a `need`. With the sense GIVE power runs tow
 
 import numpy as np
 
-from simren.compiled import part, routine
+from simren.compiled import outline, part, routine
 from simren.modes.managers.kernel.layout import GIVE, NONE, TINY, Grid, Record, Records
 
 UNREACHED, _BLOCKED = 2**61, 2**62  # any distance plus _BLOCKED is beyond reach, and still fits an integer
 
 
 @part
-def _crossing(link: Record, along: int) -> tuple[float, float, int]:
-    """How much more can be sent over `link` in the direction `along`, the share that arrives, and the cost."""
-    sent = link.flow * along
+def _price(arc: Record, twin: Record, link: Record, sent: float, capacity: float) -> None:
+    """`sent` is the link's flow in the direction of `arc`."""
     if sent < -TINY:
-        return -sent * link.gain, 1 / link.gain, -link.cost
-    return (link.capacity if along > 0 else link.reverse) - sent, link.gain, link.cost
-
-
-@part
-def _price(link: Record, along: int) -> int:
-    room, _, cost = _crossing(link, along)
-    return cost if room > TINY else _BLOCKED
+        arc.room, arc.gain, cost = -sent * link.gain, link.regain, -link.cost
+    else:
+        arc.room, arc.gain, cost = capacity - sent, link.gain, link.cost
+    arc.outward = twin.inward = cost if arc.room > TINY else _BLOCKED
 
 
 @part
 def price_arcs(arcs: Records, link: Record) -> None:
     """Call this after each change of a link's flow or capacity."""
-    ahead, back = arcs[link.forward], arcs[arcs[link.forward].twin]
-    ahead.outward = back.inward = _price(link, ahead.orientation)
-    ahead.inward = back.outward = _price(link, back.orientation)
+    ahead, back, flow = arcs[link.forward], arcs[link.backward], link.flow
+    _price(ahead, back, link, flow, link.capacity)
+    _price(back, ahead, link, -flow, link.reverse)
 
 
 @part
@@ -47,7 +42,7 @@ def book_flow(grid: Grid, link: Record, sign: float) -> None:
     end.balance += sign * link.flow * (link.gain if link.flow > 0 else 1.0)
 
 
-@part
+@outline
 def _relax(grid: Grid, first: int, end: int, sense: int, waiting: int) -> None:
     """Bellman-Ford from the `waiting` buses at the head of the network's queue, which is a ring."""
     buses, head = grid.buses, first
@@ -126,6 +121,12 @@ def trace_branches(grid: Grid, root: Record, sense: int) -> None:
 
 
 @part
+def _crossed(arcs: Records, bus: Record, sense: int) -> Record:
+    """The arc between a bus and its parent along which power runs."""
+    return arcs[arcs[bus.via].twin if sense == GIVE else bus.via]
+
+
+@part
 def path_room(grid: Grid, b: int, sense: int) -> tuple[float, int]:
     """The most power, measured at bus `b`, that its path can move.
 
@@ -134,13 +135,12 @@ def path_room(grid: Grid, b: int, sense: int) -> tuple[float, int]:
     most, scale, broken = np.inf, 1.0, NONE
     bus = grid.buses[b]
     while bus.via != NONE:
-        arc, parent = grid.arcs[bus.via], grid.buses[bus.parent]
-        room, gain, cost = _crossing(grid.links[arc.link], -sense * arc.orientation)
-        if room <= TINY or parent.distance + cost != bus.distance:
+        arc, parent = _crossed(grid.arcs, bus, sense), grid.buses[bus.parent]
+        if parent.distance + arc.outward != bus.distance:
             broken = b
-        sending = scale if sense == GIVE else scale / gain
-        most = min(most, room / sending)
-        scale = scale * gain if sense == GIVE else sending
+        sending = scale if sense == GIVE else scale / arc.gain
+        most = min(most, arc.room / sending)
+        scale = scale * arc.gain if sense == GIVE else sending
         b, bus = bus.parent, parent
     return min(most, bus.need / scale), broken if bus.need > TINY else b
 
@@ -151,11 +151,10 @@ def send(grid: Grid, b: int, sense: int, power: float) -> float:
     bus = grid.buses[b]
     bus.balance -= sense * power
     while bus.via != NONE:
-        arc = grid.arcs[bus.via]
-        link, along = grid.links[arc.link], -sense * arc.orientation
-        _, gain, cost = _crossing(link, along)
+        arc = _crossed(grid.arcs, bus, sense)
+        link, gain = grid.links[arc.link], arc.gain
         sent = power if sense == GIVE else power / gain
-        link.flow += along * (sent * gain if cost < 0 else sent)
+        link.flow += arc.orientation * (sent * gain if arc.outward < 0 else sent)
         price_arcs(grid.arcs, link)
         power = power * gain if sense == GIVE else sent
         bus = grid.buses[bus.parent]

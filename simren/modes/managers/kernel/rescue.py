@@ -4,7 +4,7 @@ It changes the stages' dispatch as little as it can, and leaves no bus with more
 """
 
 from simren.compiled import part, routine
-from simren.modes.managers.kernel.layout import Fleet, Grid, Machine, Simplex
+from simren.modes.managers.kernel.layout import YES, Fleet, Grid, Machine, Simplex
 from simren.modes.managers.kernel.pointers import bare
 from simren.modes.managers.kernel.posing import Places, begin, extend, find_optimum, note_outlets, places_of, take_over
 
@@ -59,7 +59,7 @@ def rescue(machine: Machine, lack: float) -> bool:
     places = places_of(machine.grid, machine.fleet)
     note_outlets(grid, fleet, len(machine.grid.buses), places.links, machine.steering.widest)
     _pose(grid, fleet, lp, places, machine.steering.widest)
-    if not find_optimum(grid, fleet, lp, places, True):
+    if not find_optimum(grid, fleet, lp, places, YES):
         return False
     for number in range(places.unserved, places.surplus):
         lack -= lp.columns[number].value

@@ -7,7 +7,7 @@ decomposition (1980). It makes the largest share as small as it can be, then the
 
 import numpy as np
 
-from simren.compiled import part, routine
+from simren.compiled import outline, part
 from simren.modes.managers.kernel.exchange import exchange
 from simren.modes.managers.kernel.layout import GIVE, TINY, Fleet, Grid, Program, Record, Records
 from simren.modes.managers.kernel.paths import UNREACHED, search
@@ -75,7 +75,7 @@ def _split_group(grid: Grid, network: Record) -> bool:
     return split
 
 
-@routine
+@outline
 def share_shortfall(grid: Grid, fleet: Fleet, program: Program, stage: Record) -> None:
     """The stage's slots are the balances of its network."""
     buses, network = grid.buses, program.networks[stage.network]

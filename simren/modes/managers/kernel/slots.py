@@ -17,6 +17,8 @@ def _travel(units: Records, unit: Record, slot: Record, direction: int) -> float
 @part
 def room(buses: Records, fleet: Fleet, slot: Record, sense: int, direction: int) -> float:
     """The power that a slot can still give to its bus, or take from it."""
+    if slot.unit != NONE:
+        return _travel(fleet.units, fleet.units[slot.unit], slot, direction) * abs(fleet.ports[slot.port].ratio)
     if slot.first_member == slot.end_member:
         return max(sense * buses[slot.bus].balance, 0.0)
     total = 0.0

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from simren.compiled import outline, part, routine
+from simren.compiled import outline, part
 from simren.modes.managers.kernel.exchange import can_give, exchange, has_needs, move
 from simren.modes.managers.kernel.layout import (
     ABSORB,
@@ -50,7 +50,7 @@ def _share_out(grid: Grid, fleet: Fleet, program: Program, stage: Record, budget
             buses[b].allowance *= max(budget, 0.0) / wanted
 
 
-@routine
+@outline
 def _meet_needs(grid: Grid, fleet: Fleet, program: Program, stage: Record, sense: int) -> None:
     """First each region's energy manager, from its own slots in order of merit; then the import-export manager."""
     budget, limited = stage.limit, stage.limit < np.inf
@@ -89,7 +89,7 @@ def _can_take(grid: Grid, fleet: Fleet, program: Program, stage: Record) -> bool
     return False
 
 
-@routine
+@outline
 def _open_takers(grid: Grid, fleet: Fleet, program: Program, stage: Record) -> bool:
     """Turn the takers up in full, except where load is unserved; what they draw is the need."""
     network, buses = program.networks[stage.network], grid.buses
@@ -106,7 +106,7 @@ def _open_takers(grid: Grid, fleet: Fleet, program: Program, stage: Record) -> b
     return found
 
 
-@routine
+@outline
 def _close_takers(grid: Grid, fleet: Fleet, program: Program, stage: Record) -> None:
     """Turn the takers down again by what could not be had, the least worthy first."""
     for s in range(stage.end_taker - 1, stage.first_taker - 1, -1):
@@ -116,7 +116,7 @@ def _close_takers(grid: Grid, fleet: Fleet, program: Program, stage: Record) -> 
             bus.need -= move(grid, fleet, program, slot, GIVE, LOWER, bus.need)
 
 
-@routine
+@outline
 def _cut_converters(grid: Grid, fleet: Fleet, program: Program, stage: Record) -> None:
     """A deficit beyond all ordinary load stops heat pumps and the like: they cannot run on unserved power."""
     for s in range(stage.first_slot, stage.end_slot):
@@ -126,7 +126,7 @@ def _cut_converters(grid: Grid, fleet: Fleet, program: Program, stage: Record) -
             move(grid, fleet, program, slot, GIVE, LOWER, -bus.balance - bus.load)
 
 
-@routine
+@outline
 def _reroute(grid: Grid, fleet: Fleet, program: Program, stage: Record) -> None:
     """Send the network's surpluses anew, by the paths that sharing builds on. The slots are its balances."""
     network = program.networks[stage.network]
@@ -140,7 +140,7 @@ def _reroute(grid: Grid, fleet: Fleet, program: Program, stage: Record) -> None:
     exchange(grid, fleet, program, stage, GIVE, np.inf)
 
 
-@part
+@outline
 def _curtail_instead(grid: Grid, fleet: Fleet, program: Program, stage: Record) -> None:
     """What would cost money to get rid of is curtailed, as far as it is fluctuating supply."""
     for s in range(stage.first_slot, stage.end_slot):
@@ -150,20 +150,17 @@ def _curtail_instead(grid: Grid, fleet: Fleet, program: Program, stage: Record) 
             move(grid, fleet, program, slot, GIVE, LOWER, bus.supply - max(bus.balance, 0.0))
 
 
-@routine
+@outline
 def _match(grid: Grid, fleet: Fleet, program: Program, stage: Record, sense: int) -> int:
-    """Serve, absorb or refill. Says whether the takers of a refill have all that they want."""
-    network = program.networks[stage.network]
-    if stage.kind != REFILL:
-        if not _note_imbalances(grid, network, sense):
-            return _SPENT
-        _meet_needs(grid, fleet, program, stage, sense)
-        return _WANTING
-    if not can_give(grid.buses, fleet, program, stage):
+    """Refill; or serve or absorb the imbalances, which are noted already."""
+    network, refills = program.networks[stage.network], stage.kind == REFILL
+    if refills and not can_give(grid.buses, fleet, program, stage):
         return _SPENT
-    if not _open_takers(grid, fleet, program, stage):
+    if refills and not _open_takers(grid, fleet, program, stage):
         return _SATED
-    _meet_needs(grid, fleet, program, stage, GIVE)
+    _meet_needs(grid, fleet, program, stage, sense)
+    if not refills:
+        return _SPENT if stage.by_duration and not _note_imbalances(grid, network, sense) else _WANTING
     is_wanting = has_needs(grid.buses, network)
     _close_takers(grid, fleet, program, stage)
     return _WANTING if is_wanting else _SATED
@@ -174,29 +171,42 @@ def _next_in_turn(fleet: Fleet, slots: Records, first: int, end: int, sense: int
     """Of the waiting slots, the one that would last longest (GIVE) or shortest (TAKE)."""
     found, best = NONE, -np.inf
     for s in range(first, end):
-        if slots[s].waiting and sense * fleet.units[fleet.members[slots[s].first_member].unit].lasts > best:
-            found, best = s, sense * fleet.units[fleet.members[slots[s].first_member].unit].lasts
+        if slots[s].waiting and sense * fleet.units[slots[s].unit].lasts > best:
+            found, best = s, sense * fleet.units[slots[s].unit].lasts
     return found
 
 
-@routine
-def _match_by_duration(grid: Grid, fleet: Fleet, program: Program, stage: Record, sense: int) -> int:
-    """The stage runs for one slot of stores at a time, wherever that stands. This keeps the most power for last."""
-    refills, own_sense, found = stage.kind == REFILL, GIVE if stage.kind == SERVE else TAKE, _SATED
-    first, end = (stage.first_taker, stage.end_taker) if refills else (stage.first_slot, stage.end_slot)
-    for s in range(first, end):
-        program.slots[s].waiting = room(grid.buses, fleet, program.slots[s], own_sense, program.slots[s].direction) > 0
-    while True:
-        s = NONE if found == _SPENT else _next_in_turn(fleet, program.slots, first, end, own_sense)
-        low, high = (first, end) if s == NONE else (s, s + 1)
-        if refills:
-            stage.first_taker, stage.end_taker = low, high
-        else:
-            stage.first_slot, stage.end_slot = low, high
-        if s == NONE:
-            return found
-        program.slots[s].waiting = 0
+@part
+def _narrow(stage: Record, first: int, end: int) -> None:
+    """Confine a stage to these of its stores."""
+    if stage.kind == REFILL:
+        stage.first_taker, stage.end_taker = first, end
+    else:
+        stage.first_slot, stage.end_slot = first, end
+
+
+@outline
+def _match_in_turns(grid: Grid, fleet: Fleet, program: Program, stage: Record, sense: int) -> int:
+    """A stage `by_duration` runs for one store at a time, wherever that stands. This keeps the most power for last.
+
+    Any other has a single turn.
+    """
+    slots, own_sense, found = program.slots, GIVE if stage.kind == SERVE else TAKE, _SATED
+    first, end = (stage.first_taker, stage.end_taker) if stage.kind == REFILL else (stage.first_slot, stage.end_slot)
+    for s in range(first, end if stage.by_duration else first):
+        slots[s].waiting = room(grid.buses, fleet, slots[s], own_sense, slots[s].direction) > 0
+    while found != _SPENT:
+        if stage.by_duration:
+            s = _next_in_turn(fleet, slots, first, end, own_sense)
+            if s == NONE:
+                break
+            slots[s].waiting = 0
+            _narrow(stage, s, s + 1)
         found = max(found, _match(grid, fleet, program, stage, sense))
+        if not stage.by_duration:
+            return found
+    _narrow(stage, first, end)
+    return found
 
 
 @outline
@@ -209,13 +219,7 @@ def run_stage(grid: Grid, fleet: Fleet, program: Program, stage: Record) -> int:
                 return 1 + stage.alike
         elif not _note_imbalances(grid, program.networks[stage.network], sense):
             return 1 + stage.alike
-        found = _WANTING
-        if stage.by_duration:
-            found = _match_by_duration(grid, fleet, program, stage, sense)
-        elif stage.kind == REFILL:
-            found = _match(grid, fleet, program, stage, sense)
-        else:
-            _meet_needs(grid, fleet, program, stage, sense)
+        found = _match_in_turns(grid, fleet, program, stage, sense)
         if stage.kind == REFILL and found == _SATED:
             return 1 + stage.alike
     elif stage.kind == FORCE:

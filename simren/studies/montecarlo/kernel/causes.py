@@ -7,7 +7,7 @@ each cause by what they lack.
 """
 
 from simren.compiled import part, routine
-from simren.modes.managers.kernel.layout import Fleet, Grid, Machine, Simplex, current
+from simren.modes.managers.kernel.layout import YES, Fleet, Grid, Machine, Simplex, current
 from simren.modes.managers.kernel.pointers import bare
 from simren.modes.managers.kernel.posing import Places, begin, extend, find_optimum, note_outlets, places_of
 from simren.series.axis import Floats
@@ -75,7 +75,7 @@ def _relieve(machine: Machine, model: Model, series: Floats, relief: int) -> boo
         bus.supply, widened = bus.supply + bus.offset, widened or bus.offset > 0
         extend(lp.pieces, begin(lp, places.unserved + b, 0.0), -bus.balance, 1.0 if is_area else 0.0)
         extend(lp.pieces, begin(lp, places.surplus + b, 0.0), max(bus.balance, bus.supply + bus.allowance), 0.0)
-    solved = widened and find_optimum(grid, fleet, lp, places, True)
+    solved = widened and find_optimum(grid, fleet, lp, places, YES)
     for b in range(buses):
         grid.buses[b].supply -= grid.buses[b].offset
     return solved
