@@ -65,11 +65,12 @@ def _set_bits(words: Words, first: int, end: int) -> None:
 
 
 @part
-def _next_failure(now: float, luck: float, service_steps: float, hazard: Floats) -> float:
-    """When a unit that is in service `now` has used up its `luck`, an exponential number with the mean 1."""
+def _next_failure(now: float, end: int, drawn: float, service_steps: float, hazard: Floats) -> float:
+    """When a unit that is in service `now` has used up its luck, -log(`drawn`). From `end` on any time will do."""
     if not len(hazard):
-        return now + service_steps * luck
-    low, high = min(int(now), len(hazard) - 2), len(hazard) - 1
+        at_least = now + service_steps * (1 - drawn)
+        return at_least if at_least >= end else now - service_steps * math.log(drawn)
+    low, high, luck = min(int(now), len(hazard) - 2), len(hazard) - 1, -math.log(drawn)
     reached = hazard[low] + (hazard[low + 1] - hazard[low]) * (now - low) + luck
     if reached >= hazard[high]:
         return math.inf
@@ -98,11 +99,11 @@ def mark_outages(
         return
     service_steps, now, drawn = repair_steps * (1 - rate) / rate if rate else math.inf, float(first), 2
     if uniform(stream, 0) >= chance:
-        now = _next_failure(now, -math.log(uniform(stream, 1)), service_steps, hazard)
+        now = _next_failure(now, end, uniform(stream, 1), service_steps, hazard)
     while now <= end - 1:
         back = now - repair_steps * math.log(uniform(stream, drawn))
         _set_bits(down, math.ceil(now), math.ceil(min(back, end)))
-        now = _next_failure(min(back, end), -math.log(uniform(stream, drawn + 1)), service_steps, hazard)
+        now = _next_failure(min(back, end), end, uniform(stream, drawn + 1), service_steps, hazard)
         drawn += 2
 
 

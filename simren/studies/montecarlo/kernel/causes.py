@@ -7,7 +7,7 @@ each cause by what they lack.
 """
 
 from simren.compiled import part, routine
-from simren.modes.managers.kernel.layout import YES, Fleet, Grid, Machine, Simplex, current
+from simren.modes.managers.kernel.layout import YES, Fleet, Grid, Machine, Records, Simplex, current
 from simren.modes.managers.kernel.pointers import bare
 from simren.modes.managers.kernel.posing import Places, begin, extend, find_optimum, note_outlets, places_of
 from simren.series.axis import Floats
@@ -102,6 +102,16 @@ def _add_saved(machine: Machine, model: Model, relief: int) -> None:
 
 
 @part
+def _is_explained(areas: Records) -> bool:
+    """Whether nothing is left for a further cause."""
+    for a in range(len(areas) - 1):
+        island = areas[a]
+        if island.island_unserved > max(island.links_full, 0.0) + max(island.stores_empty, 0.0):
+            return False
+    return True
+
+
+@part
 def find_causes(machine: Machine, model: Model, series: Floats) -> None:
     """Split each area's `unserved` power among its causes. A draw is `missed` because its own store is empty."""
     areas = model.areas
@@ -111,6 +121,8 @@ def find_causes(machine: Machine, model: Model, series: Floats) -> None:
     for a in range(len(areas) - 1):
         areas[areas[a].island].island_unserved += areas[a].unserved - areas[a].missed
     for relief in range(3):
+        if _is_explained(areas):
+            break
         if (relief != LINKS or len(machine.grid.links)) and (relief != STORES or len(machine.memory.stores)):  # noqa: SIM102
             if _relieve(machine, model, series, relief):
                 _add_saved(machine, model, relief)
