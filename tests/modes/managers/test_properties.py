@@ -9,6 +9,7 @@ from scipy.optimize import linprog
 from support import demand, scenario, wind
 
 import simren
+from simren.modes.managers.plan import Planner
 
 SEEDS = range(60)
 
@@ -165,3 +166,28 @@ def test_no_load_goes_unserved_that_some_flow_could_serve(seed):
     np.testing.assert_allclose(unserved.sum(axis=1), best, atol=1e-5)
     exported = result.series("buses", "exported")
     assert not ((unserved > 1e-6) & (exported > 1e-6)).any(axis=None), "a region exported itself into shortage"
+
+
+def dispatched(spec):
+    return simren.run(spec).series("flows").sort_index(axis=1)
+
+
+@pytest.mark.parametrize("seed", SEEDS[:12])
+def test_a_network_without_rings_gives_what_a_search_would(seed):
+    spec, rng = random_scenario(seed), np.random.default_rng(seed)
+    names = list(spec["regions"])
+    pipes = [
+        {"between": [names[rng.integers(i)], name], "carrier": "hydrogen", "loss": rng.uniform(0, 0.1), "capacity": 30}
+        for i, name in enumerate(names[1:], 1)
+    ]
+    spec["links"] = [link for link in spec["links"] if link["carrier"] != "hydrogen"] + pipes
+    with_rings = spec | {"links": spec["links"] + [pipe | {"capacity": 0} for pipe in pipes]}
+    np.testing.assert_allclose(dispatched(spec), dispatched(with_rings), atol=1e-6)
+
+
+@pytest.mark.parametrize("seed", SEEDS[:12])
+def test_stores_that_cannot_reach_each_other_need_no_turns(seed, monkeypatch):
+    spec = random_scenario(seed) | {"strategy": "reserve", "links": []}
+    at_once = dispatched(spec)
+    monkeypatch.setattr(Planner, "_has_rivals", lambda *_: True)
+    np.testing.assert_allclose(at_once, dispatched(spec), atol=1e-6)
