@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from simren.errors import InfeasibleError
 from simren.journal import Journal
 from simren.studies.sizes.dials import Dial, Sizes, changes_of
@@ -10,6 +12,18 @@ from simren.studies.sizes.trials import ROUNDING, Found, Trials, boundary, error
 from simren.system import ELECTRICITY
 
 _MOST_UNITS = 10_000
+_BEND = 0.3  # a trial whose risk is e^g times the target lies about this x g^2 off the tangent there
+
+
+def _root(points: list[tuple[float, float, float]]) -> float:
+    """Where the line of least squares through points (x, y, error of y) crosses 0; NaN unless it falls."""
+    if len(points) < 2:
+        return math.nan
+    x, y, error = np.transpose(points)
+    weight = error**-2 / np.sum(error**-2)
+    x_off, y_off = x - weight @ x, y - weight @ y
+    slope = (weight @ (x_off * y_off)) / (weight @ x_off**2)
+    return float(weight @ x - weight @ y / slope) if slope < 0 else math.nan
 
 
 class Together:
@@ -52,22 +66,24 @@ class Together:
         if target.is_met(self.figures(self.start)) and target.is_met(self.figures(0)):
             return self.sizes(0)
         if (precision := self.trials.sampling.precision) and not self.whole:
-            return self.sizes(self._by_secants(target, precision))
+            return self.sizes(self._by_regression(target, precision))
         found = boundary(lambda size: target.is_met(self.figures(size)), *self.bracket(target), whole=self.whole)
         return self.sizes(found[1])
 
-    def _by_secants(self, target: Target, precision: float) -> float:
+    def _by_regression(self, target: Target, precision: float) -> float:
         """A size that meets the target by no more than two errors. Risk falls about exponentially with it."""
 
         def gap(size: float) -> float:
             return math.log(max(target.excess(self.figures(size)), 1e-300)) + precision
 
+        def doubt(size: float) -> float:
+            found = self.figures(size)
+            return math.hypot(target.binding(found).error(found), _BEND * gap(size) ** 2, 1e-9)
+
         low, high = self.bracket(target)
         tried = [low, high]
         while gap(high) < -precision and float(f"{low:.4g}") < float(f"{(low + high) / 2:.4g}") < high:
-            one, other = sorted(tried, key=lambda size: abs(gap(size)))[:2]
-            size = one - gap(one) * (other - one) / (gap(other) - gap(one) or 1e-300)
-            size = float(f"{size:.4g}") if abs(gap(other)) < 20 else math.nan
+            size = float(f"{_root([(own, gap(own), doubt(own)) for own in tried if abs(gap(own)) < 20]):.4g}")
             tried.append(size := size if low < size < high else float(f"{(low + high) / 2:.4g}"))
             low, high = (low, size) if target.is_met(self.figures(size)) else (size, high)
         return high
@@ -106,10 +122,9 @@ def error_of(trials: Trials, sizes: Sizes, dial: Dial, target: Target, search: s
     limit = target.binding(found)
     if not limit.of(found):
         return None
-    error = found["carriers"][limit.carrier][f"{limit.figure}_se"] / limit.of(found)
 
     def risk(less: float) -> float:
         return limit.of(_alone(trials, sizes, dial, dial.rounded(size - less), search))
 
     step = 0.1 if trials.sampling.precision else 0.03  # a trial that is far off stops early
-    return error_of_size(risk, error, 1 if dial.is_whole else step * size, size - dial.least)
+    return error_of_size(risk, limit.error(found), 1 if dial.is_whole else step * size, size - dial.least)

@@ -28,6 +28,10 @@ class Limit:
     def of(self, found: Found) -> float:
         return float(found["carriers"][self.carrier][self.figure])
 
+    def error(self, found: Found) -> float:
+        """The figure's relative standard error."""
+        return float(found["carriers"][self.carrier][f"{self.figure}_se"] / self.of(found))
+
     def excess(self, found: Found) -> float:
         """The figure over the limit."""
         return self.of(found) / self.limit if self.limit else math.inf if self.of(found) else 0.0
