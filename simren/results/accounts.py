@@ -22,11 +22,11 @@ def fuel_table(system: System, operation: Operation, flows: Table, currency: str
     """What each block burnt of each fuel. Fuel that is put into a store, sold, or not delivered is not burnt."""
     assets = {(asset.region, asset.name): asset for asset in system.assets}
     rows = []
-    for flow in flows.rows.itertuples():
+    for number, flow in enumerate(flows.records()):
         bus, own = Bus(flow.region, flow.carrier, flow.network), assets[flow.region, flow.block].processes
         if flow.kind != CONSUMED or not (fuel := system.fuel_at(bus)):
             continue
-        energy, power = flow.energy_mwh, flows.series["power"][flow.Index]
+        energy, power = flow.energy_mwh, flows.series["power"][number]
         if drawn := [p.draw - operation.missed.get(p, 0.0) for p in own if isinstance(p, Store) and np.any(p.draw)]:
             power = system.per_step(sum(drawn))
             energy = power.sum() * system.time.step_hours
@@ -103,7 +103,7 @@ def _trade_cost(system: System, asset: Asset, operation: Operation) -> float:
 
 def block_table(system: System, operation: Operation, fuels: Table, currency: str) -> Table:
     burnt: dict[tuple[str, str], list[Any]] = defaultdict(list)
-    for row in fuels.rows.itertuples():
+    for row in fuels.records():
         burnt[row.region, row.block].append(row)
     rows = []
     for asset in system.assets:

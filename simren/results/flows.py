@@ -72,8 +72,9 @@ def flow_table(system: System, operation: Operation) -> Table:
 def by_bus(flows: Table, kind: str) -> dict[Bus, list[int]]:
     """The rows of one kind at each bus."""
     found = defaultdict(list)
-    for row in flows.rows[flows.rows["kind"] == kind].itertuples():
-        found[Bus(row.region, row.carrier, row.network)].append(row.Index)
+    for number, row in enumerate(flows.records()):
+        if row.kind == kind:
+            found[Bus(row.region, row.carrier, row.network)].append(number)
     return found
 
 
@@ -105,7 +106,8 @@ def bus_table(system: System, operation: Operation, flows: Table) -> Table:
             power = system.per_step(sent.get(link, 0.0))
             series["exported"][number[sender]] += power
             series["imported"][number[receiver]] += power
-            series["transmission_loss"][number[receiver]] += power * link.loss
+            if link.loss:
+                series["transmission_loss"][number[receiver]] += power * link.loss
     if system.production_loss:
         for _, process in system.processes(Source, Converter):
             for bus, kind, made in _flows_of(process, operation):

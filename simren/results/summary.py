@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ SHORTFALL = 1e-6
 """Less unserved power than this [MW] is no shortfall."""
 
 _EVENTS_LISTED = 10
+_OF_LINKS = ("forward_mwh", "backward_mwh", "loss_mwh", "congested_h")
 
 
 def stretches(mask: Bools) -> Ints:
@@ -23,17 +24,22 @@ def stretches(mask: Bools) -> Ints:
     return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
 
 
-def _bus_figures(buses: Table, rows: Ints, hours: float) -> dict[str, Any]:
-    figures: dict[str, Any] = {
-        f"{name}_mwh": sum(float(buses.series[name][row].sum()) for row in rows) * hours for name in BUS_SERIES
-    }
+def _grouped(rows: Iterable[int], labels: list[str]) -> dict[str, list[int]]:
+    groups = defaultdict(list)
+    for row in rows:
+        groups[labels[row]].append(row)
+    return groups
+
+
+def _bus_figures(buses: Table, sums: Mapping[str, list[float]], rows: list[int], hours: float) -> dict[str, Any]:
+    figures: dict[str, Any] = {f"{name}_mwh": sum(own[row] for row in rows) * hours for name, own in sums.items()}
     unserved = buses.series["unserved"][rows]
     figures["shortfall_h"] = int((unserved >= SHORTFALL).any(axis=0).sum()) * hours
     figures["peak_unserved_mw"] = float(unserved.sum(axis=0).max())
     return figures
 
 
-def _events(buses: Table, rows: Ints, time: TimeAxis) -> dict[str, Any]:
+def _events(buses: Table, rows: list[int], time: TimeAxis) -> dict[str, Any]:
     unserved = buses.series["unserved"][rows]
     short, total = unserved >= SHORTFALL, unserved.sum(axis=0)
     spans = stretches(np.logical_or.reduce(short))
@@ -64,13 +70,13 @@ def _block_figures(tables: Mapping[str, Table], hours: float) -> dict[tuple[str,
             "cost": row.cost,
             "co2_t": row.co2_t,
         }
-        for row in tables["blocks"].rows.itertuples()
+        for row in tables["blocks"].records()
     }
-    for row in tables["stores"].rows.itertuples():
+    for row in tables["stores"].records():
         for name in ("level_start_mwh", "level_end_mwh"):
             blocks[row.region, row.block][name] += getattr(row, name)
         blocks[row.region, row.block] |= {name: size for name in OWN_FLOWS if (size := getattr(row, name))}
-    for row in tables["flows"].rows.itertuples():
+    for row in tables["flows"].records():
         flows = blocks[row.region, row.block].setdefault(row.carrier, {"produced_mwh": 0.0, "consumed_mwh": 0.0})
         flows[f"{row.kind}_mwh"] = flows.get(f"{row.kind}_mwh", 0.0) + row.energy_mwh
     for block in blocks.values():
@@ -88,21 +94,25 @@ def _block_figures(tables: Mapping[str, Table], hours: float) -> dict[tuple[str,
 
 def _mix(tables: Mapping[str, Table], carrier: str) -> dict[str, Any]:
     """What each technology gave and took of a carrier, and the renewable share of what was generated."""
-    flows = tables["flows"].rows
-    flows = flows[flows["carrier"] == carrier].merge(tables["blocks"].rows, on=["region", "block"])
+    flows = [row for row in tables["flows"].records() if row.carrier == carrier]
+    blocks = {(row.region, row.block): row for row in tables["blocks"].records()}
     technologies: dict[str, dict[str, Any]] = defaultdict(
         lambda: {f"{kind}_mwh": 0.0 for kind in (PRODUCED, CONSUMED, CURTAILED)}
     )
     managed = dict.fromkeys(("shed_mwh", "put_off_mwh"), 0.0)
-    for row in flows.itertuples():
+    for row in flows:
+        block = blocks[row.region, row.block]
         if (key := f"{row.kind}_mwh") in managed:
             managed[key] += row.energy_mwh
         elif row.kind in (PRODUCED, CONSUMED, CURTAILED):
-            technologies[row.technology][key] += row.energy_mwh
-        if row.kind == PRODUCED and (row.generated_mwh or row.origin not in ("storage", "transport")):
-            own = technologies[row.technology]
+            technologies[block.technology][key] += row.energy_mwh
+        if row.kind == PRODUCED and (row.generated_mwh or block.origin not in ("storage", "transport")):
+            own = technologies[block.technology]
             own["generated_mwh"] = own.get("generated_mwh", 0.0) + row.generated_mwh
-    total, renewable, co2 = (float(flows[name].sum()) for name in ("generated_mwh", "renewable_mwh", "traced_co2_t"))
+    total, renewable, co2 = (
+        float(np.sum([getattr(row, name) for row in flows]))
+        for name in ("generated_mwh", "renewable_mwh", "traced_co2_t")
+    )
     for figures in technologies.values():
         made = figures.pop("generated_mwh", None)
         figures["share"] = made / total if total and made is not None else None
@@ -120,23 +130,24 @@ def run_summary(tables: Mapping[str, Table], time: TimeAxis) -> dict[str, Any]:
     totals: dict[str, Any] = {"cost": sum(costs.values())}
     totals |= {name: float(blocks[name].sum()) for name in ("co2_t", "primary_energy_mwh")}
     emitted = tables["emissions"].rows.groupby("emission")["emitted_t"].sum() if "emissions" in tables else {}
-    for carrier, rows in buses.rows.groupby("carrier", sort=False).indices.items():
-        figures = _bus_figures(buses, rows, time.step_hours)
+    sums = {name: np.sum(buses.series[name], axis=1).tolist() for name in BUS_SERIES}
+    regions: dict[str, dict[str, Any]] = {name: {"blocks": {}} for name in tables["regions"].rows["region"]}
+    homes = buses.rows["region"].tolist()
+    for carrier, rows in _grouped(range(len(homes)), buses.rows["carrier"].tolist()).items():
+        figures = _bus_figures(buses, sums, rows, time.step_hours)
         del figures["imported_mwh"], figures["exported_mwh"]
         totals[carrier] = figures | _mix(tables, carrier) | _events(buses, rows, time)
-    regions: dict[str, dict[str, Any]] = {name: {"blocks": {}} for name in tables["regions"].rows["region"]}
-    for (region, carrier), rows in buses.rows.groupby(["region", "carrier"], sort=False).indices.items():
-        regions[region][carrier] = _bus_figures(buses, rows, time.step_hours)
+        for region, own in _grouped(rows, homes).items():
+            regions[region][carrier] = _bus_figures(buses, sums, own, time.step_hours)
     for (region, name), figures in _block_figures(tables, time.hours).items():
         regions[region]["blocks"][name] = figures
     fuels = tables["fuels"].rows.groupby("fuel", sort=False)[["used_mwh", "cost", "co2_t"]].sum()
-    links = tables["links"].rows.set_index("link")[["forward_mwh", "backward_mwh", "loss_mwh", "congested_h"]]
     return {
         "totals": totals,
         "regions": regions,
         "costs": costs,
         "emissions_t": {name: float(amount) for name, amount in emitted.items()},
         "fuels": fuels.to_dict("index"),
-        "links": links.to_dict("index"),
+        "links": {row.link: {name: getattr(row, name) for name in _OF_LINKS} for row in tables["links"].records()},
         "largest_imbalance_mw": float(buses.rows["largest_imbalance_mw"].max()),
     }

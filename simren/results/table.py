@@ -1,8 +1,10 @@
 """The building block of every result: rows of things, some of whose values run over time."""
 
 import mmap
+from collections import namedtuple
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -37,7 +39,9 @@ class Rows:
 
     def __getitem__(self, chosen: Any) -> Floats:
         if isinstance(chosen, int | np.integer):
-            return np.broadcast_to(np.asarray(values_of(self.rows[int(chosen)]), np.float64), self.steps)
+            values = np.asarray(values_of(self.rows[int(chosen)]), np.float64).view()
+            values.flags.writeable = False
+            return values if values.shape == (self.steps,) else np.broadcast_to(values, self.steps)
         return stacked([self.rows[number] for number in np.arange(len(self))[chosen]], self.steps)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Floats:
@@ -53,12 +57,24 @@ class Table:
     series: Mapping[str, Floats | Rows] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
 
+    def records(self) -> list[Any]:
+        """The rows as named tuples. `itertuples` would take a millisecond to start."""
+        return list(map(_record(tuple(self.rows.columns.tolist()))._make, self.rows.to_numpy(object).tolist()))
+
+
+@lru_cache(maxsize=64)
+def _record(names: tuple[str, ...]) -> Any:
+    return namedtuple("Record", names)
+
 
 def frame(rows: Sequence[Mapping[str, Any]], **columns: type) -> pd.DataFrame:
     """A frame whose `columns` are of type str, int or float, even without rows."""
     kinds: dict[type, Any] = {str: object, int: np.int64, float: np.float64}
-    data = {name: pd.Series([row[name] for row in rows], dtype=kinds[kind]) for name, kind in columns.items()}
-    return pd.DataFrame(data)
+    index, data = pd.RangeIndex(len(rows)), dict[str, Any]()
+    for name, kind in columns.items():
+        values = np.array([row[name] for row in rows], kinds[kind])
+        data[name] = pd.Series(values, index, object, copy=False) if kind is str else values
+    return pd.DataFrame(data, index, copy=False)
 
 
 def blank(rows: int, steps: int) -> Floats:

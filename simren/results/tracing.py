@@ -18,14 +18,11 @@ from simren.system import Asset, Bus, Converter, Source, Store, System
 
 RENEWABLE, OTHER, AGAIN, CO2 = range(4)
 _NATURAL = (None, "hydro", "geothermal")
+_PURE = np.eye(4)
 _ROUNDS = 400  # of handing the mixes on; flows in circles only approach theirs
 
 Key = Bus | tuple[str, str, Bus]
 """A bus, or a block's output to one."""
-
-
-def _pure(kind: int) -> Floats:
-    return np.eye(4)[kind]
 
 
 class _Mixes:
@@ -38,7 +35,7 @@ class _Mixes:
 
     def of_fuel(self, bus: Bus, otherwise: int) -> Floats:
         fuel = self.system.fuels.get(bus.carrier)
-        return _pure(otherwise if fuel is None else RENEWABLE if fuel.renewable else OTHER)
+        return _PURE[otherwise if fuel is None else RENEWABLE if fuel.renewable else OTHER]
 
     def add_output(
         self, asset: Asset, key: tuple[str, str, Bus], made: float, taken: dict[Bus, float], row: Any
@@ -70,7 +67,7 @@ class _Mixes:
         number = {key: at for at, key in enumerate(self.own)}
         own = np.array(list(self.own.values())).reshape(-1, 4)
         ended = [isinstance(key, Bus) and key.carrier == carrier and not self.system.is_bought(key) for key in self.own]
-        own[ended] = _pure(AGAIN)
+        own[ended] = _PURE[AGAIN]
         edges = [
             (number[key], number[other], share, amount)
             for key, others in self.weights.items()
@@ -79,9 +76,10 @@ class _Mixes:
         ]
         to, source = (np.array([edge[side] for edge in edges], dtype=np.int64) for side in (0, 1))
         factors, mix = np.array([[edge[2]] * 3 + [edge[3]] for edge in edges]).reshape(-1, 4), own
+        cells = (4 * to[:, None] + np.arange(4)).ravel()  # `add.at` is quick along one axis only
         for _ in range(_ROUNDS):
             before, mix = mix, own.copy()
-            np.add.at(mix, to, factors * before[source])
+            np.add.at(mix.ravel(), cells, (factors * before.take(source, axis=0)).ravel())
             if np.array_equal(mix, before):
                 break
         return dict(zip(self.own, mix, strict=True))
@@ -91,12 +89,12 @@ def _mixes(system: System, flows: Table, blocks: Table, stores: Table, links: Ta
     made: dict[tuple[str, str], dict[Bus, float]] = defaultdict(dict)
     taken: dict[tuple[str, str], dict[Bus, float]] = defaultdict(dict)
     mixes, received = _Mixes(system), defaultdict[Bus, list[tuple[Key, float, float]]](list)
-    for row in flows.rows.itertuples():
+    for row in flows.records():
         if row.kind in (PRODUCED, CONSUMED) and row.energy_mwh > 0:
             bus = Bus(row.region, row.carrier, row.network)
             (made if row.kind == PRODUCED else taken)[row.region, row.block][bus] = row.energy_mwh
             mixes.own[bus] = mixes.of_fuel(bus, AGAIN)
-    held = {(row.region, row.block): row for row in stores.rows.itertuples()}
+    held = {(row.region, row.block): row for row in stores.records()}
     for asset, emitted in zip(system.assets, blocks.rows["co2_t"], strict=True):
         name = asset.region, asset.name
         output = sum(made[name].values())
@@ -104,9 +102,9 @@ def _mixes(system: System, flows: Table, blocks: Table, stores: Table, links: Ta
             key = (*name, bus)
             inputs = {source: size for source, size in taken[name].items() if source not in made[name]}
             mixes.add_output(asset, key, output, inputs or taken[name], held.get(name))
-            mixes.own[key] = mixes.own[key] + _pure(CO2) * emitted / output
+            mixes.own[key] = mixes.own[key] + _PURE[CO2] * emitted / output
             received[bus].append((key, energy, energy))
-    for link, row in zip(system.links, links.rows.itertuples(), strict=True):
+    for link, row in zip(system.links, links.records(), strict=True):
         for sender, receiver, sent in (
             (link.start, link.end, row.forward_mwh),
             (link.end, link.start, row.backward_mwh),
@@ -125,13 +123,13 @@ def traced(system: System, flows: Table, blocks: Table, stores: Table, links: Ta
 
     That CO2 is the block's own and that of the other carriers which it used, shared among its outputs by energy.
     """
-    mixes, rows = _mixes(system, flows, blocks, stores, links), flows.rows
-    by_carrier = {carrier: mixes.solved(carrier) for carrier in set(rows["carrier"][rows["kind"] == PRODUCED])}
+    mixes, rows = _mixes(system, flows, blocks, stores, links), flows.records()
+    by_carrier = {carrier: mixes.solved(carrier) for carrier in {row.carrier for row in rows if row.kind == PRODUCED}}
     parts = np.zeros((len(rows), 4))
-    for at, row in enumerate(rows.itertuples()):
+    for at, row in enumerate(rows):
         if row.kind == PRODUCED and row.energy_mwh > 0:
             key = (row.region, row.block, Bus(row.region, row.carrier, row.network))
             parts[at] = by_carrier[row.carrier][key] * row.energy_mwh
     added = {"generated_mwh": parts[:, RENEWABLE] + parts[:, OTHER], "renewable_mwh": parts[:, RENEWABLE]}
     units = {**flows.units, **dict.fromkeys(added, "MWh"), "traced_co2_t": "t"}
-    return replace(flows, rows=rows.assign(**added, traced_co2_t=parts[:, CO2]), units=units)
+    return replace(flows, rows=flows.rows.assign(**added, traced_co2_t=parts[:, CO2]), units=units)
