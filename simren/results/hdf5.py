@@ -3,6 +3,7 @@
 import io
 import json
 import os
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -40,35 +41,42 @@ def check_replaceable(path: Path) -> None:
 def write_result(result: Result, path: Path) -> None:
     """The file is put together in memory, because the HDF5 library can crash when a disk runs full under it."""
     check_replaceable(path)
-    axis, image = result._axis, io.BytesIO()
+    chunks = {name: _chunks(table) for name, table in result._tables.items()}
+    axis, image, texts = result._axis, io.BytesIO(), _texts(result)
     with h5py.File(image, "w", track_order=True, libver=("v108", "v108")) as file:
         file.attrs.update(format=FORMAT, format_version=FORMAT_VERSION, name=result.name, mode=result.mode)
-        file.attrs.update(seed=str(result.seed), zone=axis.zone, step_s=axis.step, checksum=_checksum(result))
+        file.attrs.update(seed=str(result.seed), zone=axis.zone, step_s=axis.step, checksum=_checksum(result, texts))
         time = file.create_dataset("time", data=axis.edges[:-1].astype(np.int64), compression="gzip", shuffle=True)
         time.attrs.update(units="seconds since 1970-01-01 00:00:00", calendar="proleptic_gregorian")
         time.make_scale("time")
         file.create_dataset("scenario", data=result.scenario, dtype=_TEXT)
-        for name in _JSON:
-            text = json.dumps(getattr(result, name), ensure_ascii=False, allow_nan=False)
+        for name, text in texts.items():
             file.create_dataset(name, data=text, dtype=_TEXT)
         for name, table in result._tables.items():
-            _write_table(file.create_group(name, track_order=True), table, time)
+            _write_table(file.create_group(name, track_order=True), table, time, chunks[name])
     with replacing(path) as temporary:
         temporary.write_bytes(image.getbuffer())
 
 
-def _checksum(result: Result) -> str:
+def _texts(result: Result) -> dict[str, str]:
+    return {name: json.dumps(getattr(result, name), ensure_ascii=False, allow_nan=False) for name in _JSON}
+
+
+def _checksum(result: Result, texts: dict[str, str]) -> str:
     """CRC-32 of all that the file holds. HDF5 has none for texts, nor for the index of a series' chunks."""
     axis = result._axis
     head = [result.name, result.mode, str(result.seed), int(axis.start), int(axis.step), int(axis.steps), axis.zone]
-    check = zlib.crc32(json.dumps([*head, result.scenario, *(getattr(result, name) for name in _JSON)]).encode())
+    parts = [json.dumps(part) for part in (*head, result.scenario)]
+    for name, text in texts.items():  # as one JSON list in ASCII
+        parts.append(text if text.isascii() and "\x7f" not in text else json.dumps(getattr(result, name)))
+    check = zlib.crc32(f"[{', '.join(parts)}]".encode())
     for name, table in sorted(result._tables.items()):
         columns = {key: column.to_numpy() for key, column in table.rows.items()}
         for key, values in sorted({**columns, **table.series}.items()):
-            texts = list(values) if values.dtype.kind == "O" else None
-            described = [name, table.keys, key, table.units.get(key) or "", texts]
+            cells = list(values) if values.dtype.kind == "O" else None
+            described = [name, table.keys, key, table.units.get(key) or "", cells]
             check = zlib.crc32(json.dumps(described).encode(), check)
-            for row in () if texts is not None else values if values.ndim > 1 else [values]:
+            for row in () if cells is not None else values if values.ndim > 1 else [values]:
                 check = zlib.crc32(np.ascontiguousarray(row, dtype="<f8").data, check)
     return f"{check:08x}"
 
@@ -78,7 +86,12 @@ def _compressed(values: Floats | Rows, row: int) -> bytes:
     return zlib.compress(np.ascontiguousarray(values[row], dtype="<f8").data, 1)
 
 
-def _write_table(group: Any, table: Table, time: Any) -> None:
+def _chunks(table: Table) -> dict[str, Iterator[bytes]]:
+    """Other threads compress the rows of each series while the file is laid out. HDF5 would do it on one."""
+    return {name: threads.mapped(partial(_compressed, own), range(len(own))) for name, own in table.series.items()}
+
+
+def _write_table(group: Any, table: Table, time: Any, chunks: dict[str, Iterator[bytes]]) -> None:
     group.attrs["keys"] = " ".join(table.keys)
     # netCDF knows a dimension of length 0 only as an unlimited one.
     room = {} if len(table.rows) else {"maxshape": (None,)}
@@ -92,8 +105,7 @@ def _write_table(group: Any, table: Table, time: Any) -> None:
     for name, values in table.series.items():
         layout = {"chunks": (1, len(time)), "maxshape": (len(values) or None, len(time))}
         series = group.create_dataset(name, values.shape, "<f8", compression="gzip", compression_opts=1, **layout)
-        chunks = threads.mapped(partial(_compressed, values), range(len(values)))  # HDF5 would compress on one thread
-        for number, chunk in enumerate(chunks):
+        for number, chunk in enumerate(chunks[name]):
             series.id.write_direct_chunk((number, 0), chunk)
         series.dims[1].attach_scale(time)
     for name in (*table.rows, *table.series):
@@ -117,7 +129,7 @@ def open_result(path: str | os.PathLike[str]) -> Result:
                 known = f"this simren reads up to version {FORMAT_VERSION}"
                 raise InputError(f"the result has format version {version}, but {known}. Update simren.", place)
             result = _read(file)
-            if "checksum" in file.attrs and file.attrs["checksum"] != _checksum(result):
+            if "checksum" in file.attrs and file.attrs["checksum"] != _checksum(result, _texts(result)):
                 raise InputError("this result file is damaged or was changed: its checksum does not fit.", place)
             return result
     except PermissionError as error:

@@ -3,6 +3,8 @@
 import hashlib
 import json
 import pickle
+import zlib
+from dataclasses import replace
 
 import h5py
 import numpy as np
@@ -28,6 +30,16 @@ def named():
     regions["2030"]["s"] = {"type": "battery", "power": 1, "energy": 900, "initial": "100 %", "efficiency": 1}
     time = span(200, "15 min", "2023-10-28", "Europe/Berlin")
     return simren.run(scenario(time, regions, links=[{"between": NAMES[:2]}]))
+
+
+@pytest.mark.parametrize("note", ["plain", "Kantō", "\x7f"])
+def test_the_checksum_takes_the_texts_as_json_in_ascii(named, note, tmp_path):
+    bare = replace(named, notes=[note], _tables={})
+    bare.save(tmp_path / "r.h5")
+    head = [bare.name, bare.mode, str(bare.seed), int(bare.time[0].timestamp()), 900, 200, "Europe/Berlin"]
+    texts = [bare.scenario, bare.summary, bare.notes, bare.warnings, bare.inputs, bare.versions]
+    with h5py.File(tmp_path / "r.h5") as file:
+        assert int(file.attrs["checksum"], 16) == zlib.crc32(json.dumps(head + texts).encode())
 
 
 @pytest.mark.parametrize("seed", range(5))
