@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, Self, get_args
 
@@ -47,6 +48,11 @@ def _varies(annotation: Any) -> bool:
     return getattr(annotation, "varies_in_time", False) or any(map(_varies, get_args(annotation)))
 
 
+@cache
+def _keys_of(model: type[BaseModel]) -> tuple[str, ...]:
+    return tuple(field.alias or name for name, field in model.model_fields.items())
+
+
 class Spec(BaseModel):
     """A mapping in a scenario. Unknown keys are errors; a key set to null counts as left out."""
 
@@ -57,7 +63,7 @@ class Spec(BaseModel):
     def _sort_keys(cls, data: Any) -> Any:
         if not isinstance(data, dict):
             return data
-        known = tuple(field.alias or name for name, field in cls.model_fields.items())
+        known = _keys_of(cls)
         kept = {key: value for key, value in data.items() if value is not None or key not in known}
         for key in [key for key, value in kept.items() if key in known and is_bare_frame(value)]:
             if not _varies(list(cls.model_fields.values())[known.index(key)].annotation):
@@ -89,7 +95,7 @@ class Spec(BaseModel):
 
 
 class CommonSpec(Spec):
-    """One that most blocks contain. Its schema is built at once, or else each of them would build it anew."""
+    """One that is used in several places. Its schema is built at once, or else each of them would build it anew."""
 
     model_config = ConfigDict(defer_build=False)
 

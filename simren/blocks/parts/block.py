@@ -32,7 +32,7 @@ class Block(Spec):
 
     @property
     def usual(self) -> UsualKeys:
-        return UsualKeys(**{key: value for key, value in self if key in UsualKeys._fields})
+        return UsualKeys(**{key: value for key, value in vars(self).items() if key in UsualKeys._fields})
 
     def unit_capacity(self) -> float:
         """The rated power [MW] of one unit."""

@@ -7,10 +7,12 @@ from pydantic import PlainValidator, TypeAdapter, WithJsonSchema
 
 from simren.series.fields import Name, Quantity
 
+_NAME = TypeAdapter(Name)
+
 
 def _fuel(value: object) -> str | dict[str, float]:
     if not isinstance(value, Mapping):
-        return TypeAdapter(Name).validate_python(value)
+        return _NAME.validate_python(value)
     weights = {str(name): Quantity(least=0).parse(weight) for name, weight in value.items() if weight is not None}
     if not any(weights.values()):
         raise ValueError("a mix needs a fuel with a weight above 0, as in {coal: 1, gas: 2}.")

@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field, PlainValidator, WithJsonSchema, mod
 
 from simren.series.fields import (
     AnnualEnergy,
+    CommonSpec,
     Energy,
     Flag,
     Fraction,
@@ -64,7 +65,7 @@ def _measures(value: Any) -> tuple[int, ...]:
     return measures
 
 
-class Stabilising(Spec):
+class Stabilising(CommonSpec):
     """The share of each kind of production that stabilises the grid. Power plants and group 3's CHP count in full."""
 
     chp2: Fraction = Field(0.0, description="Of the CHP in group 2")
@@ -80,7 +81,7 @@ class Stabilising(Spec):
     lines: Fraction = Field(0.0, description="Of the market's capacity (version 16)")
 
 
-class MarginalCosts(Spec):
+class MarginalCosts(CommonSpec):
     """The prices from which plants trade with the market. Where one is left out, there is no such trade."""
 
     import_below: Price | None = Field(None, description="Below this price, import replaces the power plants")
@@ -96,7 +97,7 @@ def _computed(value: Any) -> Any:
     return {"computed": True} if isinstance(value, str) else value
 
 
-class CarbonCapture(Spec):
+class CarbonCapture(CommonSpec):
     """CO2 that is taken off the emissions. Its steady electricity is a `demand` with `technology: carbon_capture`."""
 
     captured: Annotated[float, Quantity("t", least=0, also="t/a")] = Field(0.0, description="In a year")
@@ -120,7 +121,7 @@ class InvestmentRow(Spec):
     label: str = Field("", description="Shown instead of the row's name")
 
 
-class EnergyPlanSpec(Spec):
+class EnergyPlanSpec(CommonSpec):
     """How the mode energyplan operates a region. Other modes do not read it."""
 
     version: Annotated[int, *_one_of((6, 16))] = Field(6, description="Whose rules hold: 6, or 16 for 12 to 16")

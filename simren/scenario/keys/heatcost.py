@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PlainValidator, ValidationInfo, WithJsonSchema, model_validator
 
-from simren.series.fields import Count, KeyedError, Loss, Name, Quantity, Spec, currency_of
+from simren.series.fields import CommonSpec, Count, KeyedError, Loss, Name, Quantity, currency_of
 from simren.series.units import MONEY
 
 REST, NEVER = "rest", "never"
@@ -46,7 +46,7 @@ Priority = Annotated[
 ]
 
 
-class HeatCostSpec(Spec):
+class HeatCostSpec(CommonSpec):
     """What the mode heatcost knows of the spot prices when it plans, and in which order it takes the units."""
 
     prognosis: Literal["perfect", "detailed", "rough", "none"] = Field(

@@ -13,7 +13,7 @@ from simren.blocks.parts.outages import Maintenance, OutageSpec, on_duty
 from simren.blocks.parts.portions import Changes, ChangingPower, ChangingShare, on_steps
 from simren.blocks.parts.site import Site
 from simren.errors import InputError, suggestion
-from simren.series.fields import Count, Distance, KeyedError, Loss, Name, Power, Spec
+from simren.series.fields import CommonSpec, Count, Distance, KeyedError, Loss, Name, Power, Spec
 from simren.series.units import MONEY
 from simren.series.varying import Series, Varying
 from simren.system import ELECTRICITY, Bus, Link
@@ -24,7 +24,7 @@ _Blank = BeforeValidator(lambda cell: None if cell == "-" else cell)
 SendingCost = Annotated[Series, Varying(f"{MONEY}/MWh", least=0)]
 
 
-class LinkSpec(Spec):
+class LinkSpec(CommonSpec):
     """Lines between two regions. They carry power both ways, unless `reverse_capacity` is 0."""
 
     between: list[Name] = Field(min_length=2, max_length=2, description="The two regions")
@@ -166,7 +166,7 @@ def _cell(rows: list[list[Any]], i: int, j: int) -> Any:
     return rows[i][j] or rows[j][i]
 
 
-class GridSpec(Spec):
+class GridSpec(CommonSpec):
     """What holds for the whole electricity grid."""
 
     loss_per_100km: Loss | None = Field(None, description="Loss by length of the links that state none")

@@ -10,6 +10,7 @@ from simren.errors import Problems, suggestion
 from simren.scenario.tree.nodes import Node, locate
 from simren.series.axis import spelled_step
 from simren.series.fields import (
+    CommonSpec,
     Count,
     Duration,
     Flag,
@@ -143,7 +144,7 @@ class Periods(Spec):
     length: PositiveDuration = Field(24.0, description="Length of a period")
 
 
-class OptimizeSpec(Spec):
+class OptimizeSpec(CommonSpec):
     """What the mode optimize minimises, within which limits, and how it shortens a long span."""
 
     objective: Name = Field(COST, description="`cost`, `primary_energy`, `co2` or another emission")

@@ -16,6 +16,7 @@ from simren.scenario.keys.strategy import Strategy
 from simren.scenario.tree.years import WeatherYears
 from simren.series.axis import DAY, HOUR, TimeAxis, instant, new_year, spelled_step, time_zone
 from simren.series.fields import (
+    CommonSpec,
     Count,
     Flag,
     KeyedError,
@@ -39,7 +40,7 @@ MAX_STEPS = 5_000_000
 Mode = Literal["simren", "optimize", "energyplan", "heatcost"]
 
 
-class TimeSpec(Spec):
+class TimeSpec(CommonSpec):
     """The span of a run: a calendar year, or a start with a number of steps or an end."""
 
     zone: Zone = Field(description="The clock of load curves, holidays and these dates, such as `Europe/Berlin`")
@@ -77,7 +78,7 @@ class TimeSpec(Spec):
         return TimeAxis(start, step, (end - start) // step, self.zone)
 
 
-class FuelSpec(Spec):
+class FuelSpec(CommonSpec):
     """A fuel. It is bought without limit, except in regions with a store, a market or a link for it."""
 
     price: PriceSeries | None = Field(None, description="Per MWh burnt")
@@ -100,7 +101,7 @@ class FuelSpec(Spec):
         return self.emissions | ({} if self.primary_energy is None else {"primary_energy": self.primary_energy})
 
 
-class RegionSpec(Spec):
+class RegionSpec(CommonSpec):
     """A region: one node of the grid, with its own energy manager."""
 
     description: str | None = Field(None, description="Free text")

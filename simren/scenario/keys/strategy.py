@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from simren.series.fields import Amount, Fraction, KeyedError, Name, PowerOrShare, Spec
+from simren.series.fields import Amount, CommonSpec, Fraction, KeyedError, Name, PowerOrShare, Spec
 
 SURPLUS = "surplus"
 ROLES = (
@@ -20,7 +20,7 @@ Names = Annotated[
 ]
 
 
-class Stage(Spec):
+class Stage(CommonSpec):
     """One stage of a step. It names blocks by role, type or technology."""
 
     use: Names | None = Field(None, description="Cover what is missing from these blocks, or from `surplus`")

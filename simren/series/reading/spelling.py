@@ -1,6 +1,7 @@
 """The spellings of dates and times, as patterns over shapes: lower-case text in which every digit is 0."""
 
 import re
+from functools import cache
 
 from simren.series.axis import HOUR
 
@@ -59,18 +60,18 @@ _ZONE = (
 )
 _WEEKDAY = r"(?:[^\W\d]{2,10}\.?,? )??"
 _STAMPS = [
-    *(re.compile(rf"{_WEEKDAY}{date}(?:(?:[t_:]|,? +{'|' * ('compact' in date)}){_TIME}{_ZONE})?") for date in _DATES),
-    *map(re.compile, _MONTHS_ALONE),
+    *(rf"{_WEEKDAY}{date}(?:(?:[t_:]|,? +{'|' * ('compact' in date)}){_TIME}{_ZONE})?" for date in _DATES),
+    *_MONTHS_ALONE,
 ]
-_CLOCK = re.compile(_TIME + _ZONE)
+_compiled = cache(re.compile)  # on first use, as each takes milliseconds
 
 
 def match_stamp(shape: str) -> re.Match[str] | None:
     """A date, with or without a time of day and a zone."""
-    return next(filter(None, (pattern.fullmatch(shape) for pattern in _STAMPS)), None)
+    return next(filter(None, (_compiled(pattern).fullmatch(shape) for pattern in _STAMPS)), None)
 
 
 def match_clock(shape: str) -> re.Match[str] | None:
     """A time of day."""
-    found = _CLOCK.fullmatch(shape)
+    found = _compiled(_TIME + _ZONE).fullmatch(shape)
     return found if found and (not found["zone"] or found["zone"] in OFFSETS or found["zone"] in CLOCKS) else None
