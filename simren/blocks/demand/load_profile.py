@@ -112,23 +112,28 @@ class LoadProfile(Spec):
         return blended(table[days.month - 1, types] * envelope(self.monthly or [1.0] * 12, days)[:, None])
 
     def load(self, annual: float, time: TimeAxis, calendar: str | None, journal: Journal) -> Floats:
-        """Power [MW] on `time`, with exactly `annual` [MWh] in each year.
-
-        The curves follow the local clock, so summer time skips or repeats an hour of them.
-        """
+        """Power [MW] on `time`, with exactly `annual` [MWh] in each year."""
         start, end = time.accounting_years[0][0], time.accounting_years[-1][1]
         quarters = journal.once(
             ("quarters", start, end, time.zone), lambda: TimeAxis(start, 900, -((start - end) // 900), time.zone)
         )
-        day = quarters.wall_seconds // DAY
-        days = pd.DatetimeIndex(np.arange(day[0] - 1, day[-1] + 2).astype("datetime64[D]"))
+        first, last = quarters.wall_seconds[[0, -1]] // DAY
+        days = pd.DatetimeIndex(np.arange(first - 1, last + 2).astype("datetime64[D]"))
         curves = self.daily_curves(days, day_types(days, calendar or self.holidays or NO_HOLIDAYS), journal)
-        part = quarters.wall_seconds // (DAY // curves.shape[1])
-        begins = np.diff(part, prepend=part[0] - 1) != 0
-        begins |= quarters.wall_seconds % (DAY // curves.shape[1]) == 0
-        values = curves.ravel()[part[begins] - (day[0] - 1) * curves.shape[1]]
-        shape = Signal(np.append(quarters.edges[:-1][begins], end), values)
+        per_day = curves.shape[1]
+        edges, parts = journal.once(("parts", start, end, time.zone, per_day), lambda: _parts(quarters, end, per_day))
+        shape = Signal(edges, curves.ravel()[parts - (first - 1) * per_day])
         return with_annual_energy(shape, annual, time).smoothed(time)
+
+
+def _parts(quarters: TimeAxis, end: int, per_day: int) -> tuple[Floats, Ints]:
+    """The edges of the parts of each day up to `end`, and their numbers since 1970.
+
+    They follow the local clock, so summer time skips or repeats an hour of them.
+    """
+    part, into = np.divmod(quarters.wall_seconds, DAY // per_day)
+    begins = (np.diff(part, prepend=part[0] - 1) != 0) | (into == 0)
+    return np.append(quarters.edges[:-1][begins], end), part[begins]
 
 
 def envelope(monthly: list[float], days: pd.DatetimeIndex) -> Floats:

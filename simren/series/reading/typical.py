@@ -7,6 +7,7 @@ import re
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -159,10 +160,16 @@ def _epw(text: str) -> _Year:
 _READERS: dict[str, Callable[[str], _Year]] = {"try2010": _try2010, "try2015": _try2015, "tmy3": _tmy3, "epw": _epw}
 
 
+@cache
+def _hours(year: int) -> tuple[pd.DatetimeIndex, Ints]:
+    """The start of each hour, and its stamp as MMDDHH."""
+    hours = pd.date_range(f"{year}-01-01", f"{year}-12-31 23:00", freq="h")
+    return hours, (hours.month * 10000 + hours.day * 100 + hours.hour + 1).to_numpy()
+
+
 def _whole_year(year: _Year, zone: dt.tzinfo, path: Path) -> Timeline:
     number = 2000 if (year.stamps // 100 == 229).any() else 2001
-    hours = pd.date_range(f"{number}-01-01", f"{number}-12-31 23:00", freq="h")
-    expected = (hours.month * 10000 + hours.day * 100 + hours.hour + 1).to_numpy()
+    hours, expected = _hours(number)
     count = min(len(year.stamps), len(expected))
     wrong = np.flatnonzero(year.stamps[:count] != expected[:count])
     if len(wrong) or count < len(expected):
