@@ -41,13 +41,16 @@ def suspicions(values: Floats, kind: Quantity) -> Iterator[tuple[int, str]]:
 
 def lone_spikes(values: Floats) -> np.ndarray:
     """Where one value leaps from both neighbours by more than the series' usual range and 8 of its large changes."""
-    known = values[~np.isnan(values)]
+    known = values[~gaps] if (gaps := np.isnan(values)).any() else values
     if len(known) < 12:
         return np.zeros(0, dtype=np.int64)
     rare = max(len(known) // 100, 1)
-    low, high = (np.partition(known, place)[place] for place in (rare, -1 - rare))
-    if (changes := np.abs(np.diff(known))).max() <= high - low:
-        return np.zeros(0, dtype=np.int64)
+    changes = np.abs(np.diff(known))
+    # The usual range of a part, with as many left out at each end, is no wider. It mostly settles the matter.
+    for part in (known[::8], known):
+        low, high = (np.partition(part, place)[place] for place in (rare, -1 - rare))
+        if changes.max() <= high - low:
+            return np.zeros(0, dtype=np.int64)
     large = np.partition(changes, -1 - 2 * rare)[-1 - 2 * rare]
     least = max(high - low, min(8 * large, 3 * (high - low))) if large else 5 * max(abs(low), abs(high))
     rise, fall = values[1:-1] - values[:-2], values[1:-1] - values[2:]

@@ -132,8 +132,9 @@ def placed_column(dataset: Dataset, variable: Variable, timeline: Timeline, labe
         edges = edges - step * shares[label] + variable.meaning.lag
     elif label != "start":
         raise InputError(f'the dates in {shown(dataset.path)} name months or years, so "label" has no effect.')
-    rows, present = timeline.rows, timeline.rows >= 0
-    values, lines = np.where(present, variable.numbers()[rows], np.nan), np.where(present, variable.lines[rows], 0)
+    rows, absent = timeline.rows, timeline.rows < 0
+    values, lines = variable.numbers()[rows].astype(np.float64, copy=False), variable.lines[rows]
+    values[absent], lines[absent] = np.nan, 0
     # A download of whole days has a reading for each of their hours, though the intervals are shifted against them.
     reach = (
         step

@@ -72,6 +72,14 @@ def kind_of(cell: str) -> Kind:
     return _kind_of_shape(cell.translate(_SHAPE))
 
 
+def kinds_of(cells: list[str]) -> list[Kind]:
+    """`kind_of` each. Most rows need no more than their cells' shapes."""
+    joined = "\0".join(cells).translate(_SHAPE)
+    if not cells or not joined.isascii() or "0" * 8 in joined or max(map(len, cells)) > 100:
+        return list(map(kind_of, cells))
+    return list(map(_kind_of_shape, joined.split("\0")))
+
+
 @lru_cache(maxsize=4096)
 def _kind_of_shape(shape: str) -> Kind:
     if shape.casefold() in MISSING:

@@ -54,6 +54,10 @@ class Grid:
         """The numbers of those columns to which there is a quick way."""
         return [None] * len(positions)
 
+    def is_led_by_digits(self, position: int, start: int) -> bool:
+        """Whether it is quick to see that each cell of a column, from row `start` on, begins with a digit."""
+        return False
+
     def _column(self, position: int) -> list[str]:
         parts = [
             chunk[position] if position < len(chunk) else "\0" * (min(_CHUNK, len(self) - number * _CHUNK) - 1)
@@ -88,6 +92,9 @@ class _CutGrid(Grid):
 
     def decimals(self, positions: list[int], rows: Ints, mark: str) -> list[Floats | None]:
         return self._cuts.decimals(positions, rows, mark)
+
+    def is_led_by_digits(self, position: int, start: int) -> bool:
+        return self._cuts.initials(position, np.arange(start, len(self))).isdigit()
 
     def _column(self, position: int) -> list[str]:
         return self._cuts.column(position)

@@ -12,7 +12,7 @@ import numpy as np
 
 from simren.errors import InputError, Place
 from simren.series.axis import Floats, Ints
-from simren.series.reading.cells import SHEET_ERROR, Kind, kind_of, plain
+from simren.series.reading.cells import SHEET_ERROR, Kind, kind_of, kinds_of, plain
 from simren.series.reading.grid import HEAD, Grid
 from simren.series.reading.header import Header, read_header
 from simren.series.reading.numbered_header import heads_the_columns
@@ -119,7 +119,7 @@ def find_table(grid: Grid, header_lines: Sequence[int] = ()) -> Table:
     given = _header_rows(grid, header_lines) if header_lines else _below_places(grid)
     skipped = given.stop if given is not None else 0
     head = [grid.row(row) for row in range(min(skipped + min(HEAD, max(200_000 // grid.width, 30)), len(grid)))]
-    held = [[kind_of(cell) for cell in row] for row in head]
+    held = list(map(kinds_of, head))
     kinds = _column_kinds([row for row in held[skipped:] if Kind.NUMBER in row or Kind.DATE in row], grid.width)
     if Kind.NUMBER not in kinds and Kind.DATE not in kinds:
         what = "has a header but no values" if any(head) else "is empty"
@@ -170,7 +170,7 @@ def find_records(grid: Grid) -> Table:
     if len(rows) < first + 2:
         raise InputError("the file has a header but no values." if rows else "the file is empty.", Place(grid.path))
     names, rows = grid.row(rows[first]), rows[first + 1 :]
-    held = [[kind_of(cell) for cell in grid.row(row)] for row in rows[:HEAD]]
+    held = [kinds_of(grid.row(row)) for row in rows[:HEAD]]
     headers = [Header(name, (name,)) for name in names]
     return _no_wider(Table(grid, np.array(rows), headers, _column_kinds(held, len(names)), [names]))
 
@@ -250,7 +250,7 @@ class _Layout:
 
 def _body(grid: Grid, layout: _Layout, start: int, above: list[list[str]]) -> tuple[Ints, list[str]]:
     """The rows of data. Without dates, blank rows stay: they may be gaps."""
-    keys = grid.column(layout.key)
+    keys = [] if grid.is_led_by_digits(layout.key, start) else grid.column(layout.key)
     keep = np.arange(len(grid)) >= start
     odd = [row for row, key in enumerate(keys[start:], start) if not "0" <= key < ":"]  # not led by a digit
     if len(odd) > HEAD:  # negative numbers, or dates that start with a name

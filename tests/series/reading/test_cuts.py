@@ -10,6 +10,7 @@ from support import write
 
 from simren.errors import InputError
 from simren.series.reading import cuts
+from simren.series.reading.cells import kind_of, kinds_of
 from simren.series.reading.grid import split_text
 from simren.series.reading.table import find_table
 
@@ -108,6 +109,12 @@ def test_numbers_of_up_to_15_digits_are_cut_and_rounded_as_float_does(mark):
         cells.append(rng.choice(["", "-" * (len(digits) < 15)]) + digits[:at] + "." + digits[at:])
     grid = split_text("\n".join(cells).replace(".", mark), PATH, ";")
     assert grid.decimals([0], np.arange(len(cells)), mark)[0].tolist() == list(map(float, cells))
+
+
+def test_cells_are_of_the_same_kind_in_a_row_as_alone():
+    for cell in [*ODD_CELLS, "20230102", "12345678", "2023-01-02 03:00", "03:00", "1" + ",000" * 30]:
+        assert kinds_of(["1.5", cell]) == [kind_of("1.5"), kind_of(cell)], cell
+    assert kinds_of([]) == []
 
 
 def test_a_faulty_cell_is_named_with_its_file_and_line(tmp_path):
