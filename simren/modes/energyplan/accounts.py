@@ -7,7 +7,7 @@ from simren.modes.energyplan import market
 from simren.modes.energyplan.columns import LEVELS, PAYMENTS, PRICES, basic_columns
 from simren.modes.energyplan.costs import cost_lines
 from simren.modes.energyplan.decisions import Dispatch
-from simren.modes.energyplan.fleet import is_zero, quotient, times
+from simren.modes.energyplan.fleet import quotient, times
 from simren.modes.energyplan.fuel import fuel_ratios, mix
 from simren.modes.energyplan.fuel_use import GEOTHERMAL, FuelUse, family
 from simren.modes.energyplan.later_columns import later_columns
@@ -15,6 +15,7 @@ from simren.modes.energyplan.outputs import Outputs
 from simren.system import Converter, Values
 
 MEGA = 1e6
+_NOT_SUMMED = {*LEVELS, *PRICES}
 _SOURCES = ("wind_onshore", "wind_offshore", "pv", "other_renewable", "hydro")
 _USES = ("electricity_demand", "transport_demand", "flexible_demand", "heat_pump", "electric_heating")
 _LATER_USES = (
@@ -78,8 +79,7 @@ class Accounts:
     @cached_property
     def annual(self) -> dict[str, float]:
         """The sum over the run of each column that has one: MWh, or money."""
-        summed = {name: values for name, values in self.columns.items() if name not in LEVELS and name not in PRICES}
-        return {name: 0.0 if is_zero(values) else self.energy(values) for name, values in summed.items()}
+        return {name: self.energy(values) + 0.0 for name, values in self.columns.items() if name not in _NOT_SUMMED}
 
     def _by_family(self, amounts: dict[str, float]) -> dict[str, float]:
         sums = dict.fromkeys((family(self.model, fuel) for fuel in self.model.system.fuels), 0.0)

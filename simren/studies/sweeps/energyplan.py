@@ -2,19 +2,21 @@
 
 from collections.abc import Generator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from simren.errors import InputError
 from simren.modes.energyplan.files.file import is_scenario_path
 from simren.modes.energyplan.files.keys import canonical
 from simren.modes.energyplan.files.later import is_switch
-from simren.modes.energyplan.files.quick import Runner
+from simren.modes.energyplan.files.quick import Runner, figures_of
 from simren.scenario.scenario import Scenario
 from simren.studies.sweeps.outcomes import Outcome, Variations, attempt, outcome_of
 from simren.studies.sweeps.points import Point, tabulated
 from simren.studies.workers import Workers
 
 _SECTION = "energyplan."
+_BATCH = 32  # points
 
 
 def _split(values: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -29,12 +31,21 @@ class _QuickRuns:
     fixed: Mapping[str, Any]
     wanted: Sequence[str]
 
+    def outcomes(self, batch: Sequence[Mapping[str, Any]]) -> list[Outcome]:
+        """The points take each stage together, which keeps its code in the processor's cache."""
+        journal, works, remarks = self.runner.journal, [], []
+        for values in batch:
+            works.append(attempt(partial(self.runner.translated, {**self.fixed, **values})))
+            remarks.append(([*journal.notes], [*journal.warnings]))
+        for stage in (self.runner.model, partial(figures_of, prefix=_SECTION)):
+            works = [work if isinstance(work, Outcome) else attempt(partial(stage, work)) for work in works]
+        return [
+            work if isinstance(work, Outcome) else replace(outcome_of(work, self.wanted, *own), remarks_are_own=False)
+            for work, own in zip(works, remarks, strict=True)
+        ]
+
     def outcome(self, values: Mapping[str, Any]) -> Outcome:
-        figures = attempt(lambda: self.runner.figures({**self.fixed, **values}))
-        if isinstance(figures, Outcome):
-            return figures
-        journal, named = self.runner.journal, {_SECTION + name: value for name, value in figures.items()}
-        return replace(outcome_of(named, self.wanted, [*journal.notes], [*journal.warnings]), remarks_are_own=False)
+        return self.outcomes([values])[0]
 
 
 class FileVariations(Variations):
@@ -64,5 +75,6 @@ class FileVariations(Variations):
         attempt(lambda: self.runner.figures(self.fixed))  # reads the distributions here, where the files are
         runs = _QuickRuns(self.runner, self.fixed, wanted)
         if not workers.is_remote:  # a point is mostly Python, so threads would only wait for each other
-            return (runs.outcome(point.values) for point in points)
+            batches = ([point.values for point in points[at : at + _BATCH]] for at in range(0, len(points), _BATCH))
+            return (outcome for batch in batches for outcome in runs.outcomes(batch))
         return workers.map(_QuickRuns.outcome, runs, (point.values for point in points))

@@ -62,10 +62,9 @@ def _chosen(paths: tuple[str, ...], wanted: tuple[str, ...]) -> tuple[list[str],
 
 
 def outcome_of(
-    summary: Mapping[str, Any], wanted: Sequence[str], notes: Sequence[str], warnings: Sequence[str]
+    numbers: Mapping[str, float | None], wanted: Sequence[str], notes: Sequence[str], warnings: Sequence[str]
 ) -> Outcome:
-    """The numbers of `summary` whose paths match or lie below one of `wanted`, or else the usual ones."""
-    numbers = dict(_numbers(summary))
+    """The `numbers` whose paths match or lie below one of `wanted`, or else the usual ones."""
     chosen, message = _chosen(tuple(numbers), tuple(wanted))
     return Outcome(OK, message, {path: numbers[path] for path in chosen}, notes, warnings)
 
@@ -100,7 +99,7 @@ class _Runs:
         result = attempt(lambda: run(scenario, seed=self.seed))
         if isinstance(result, Outcome):
             return result
-        return outcome_of(result.summary, self.wanted, result.notes, result.warnings)
+        return outcome_of(dict(_numbers(result.summary)), self.wanted, result.notes, result.warnings)
 
 
 class Variations:
@@ -159,6 +158,7 @@ class Variations:
             ensemble = sharpened(ensemble, sampling, progress)
             tally = tally_of(ensemble, sampling, workers, checkpoint, progress, task)
             remark_on_sampling(tally, ensemble, sampling, journal)
-            return outcome_of(figures_of(scenario, tally, ensemble).summary(), wanted, journal.notes, journal.warnings)
+            numbers = dict(_numbers(figures_of(scenario, tally, ensemble).summary()))
+            return outcome_of(numbers, wanted, journal.notes, journal.warnings)
 
         return (attempt(lambda: study(point)) for point in points)  # noqa: B023 (called at once)

@@ -2,12 +2,14 @@
 
 import pandas as pd
 import pytest
+from energyplan_support import small_file
 from pytest import approx
 from study_support import three_units, units
 from support import data, demand, scenario, wind, write
 
 import simren
 from simren.blocks.parts.block import Block
+from simren.studies.sweeps import energyplan
 from simren.studies.sweeps.points import values_of
 
 LOADS = [100, 140, 120, 180, 160]
@@ -82,6 +84,16 @@ def test_each_point_as_an_adequacy_study_on_the_same_draws():
 def test_mistakes_in_sweeps(options, says):
     with pytest.raises(simren.InputError, match=says):
         simren.sweep(SMALL, **options)
+
+
+def test_energyplan_points_fare_the_same_in_batches_as_alone(tmp_path, monkeypatch):
+    def swept(batch):
+        monkeypatch.setattr(energyplan, "_BATCH", batch)
+        return simren.sweep(small_file(tmp_path), {"input_eff_pp_el": [0.4, -1, 0.5, 0.45, 0]}).summary
+
+    summary = swept(3)
+    assert [point["status"] for point in summary["points"]] == ["ok", "invalid", "ok", "ok", "ok"]
+    assert summary == swept(1)
 
 
 def test_an_energyplan_file_gives_the_programs_own_results():

@@ -44,7 +44,8 @@ REFUSED, TOLERATED, HARMLESS = "refused", "tolerated", "harmless"
 
 def _any(*names: str) -> Callable[[Inputs, str], object]:
     """Whether one of these numbers is set. `{}` stands for the first digit in the key."""
-    return lambda inputs, key: any(inputs[name.format(*re.findall(r"\d", key))] for name in names)
+    named = cache(lambda key: [name.format(*re.findall(r"\d", key)) for name in names])
+    return lambda inputs, key: any(map(inputs.__getitem__, named(key)))
 
 
 _OWN_ELECTROLYSERS = {
@@ -236,14 +237,15 @@ def left_out(inputs: Inputs, keys: Iterable[str], version: int) -> dict[str, Fea
     def add(verdict: str, feature: str, key: str) -> None:
         found[verdict].setdefault(feature, []).append(inputs.spelled(key))
 
+    pricing = inputs.choice("input_button_price")
     for key in keys:
-        if inputs.choice("input_button_price") == "yes" and re.match("input_(tax|handling|vc)_", key):
+        if pricing == "yes" and re.match("input_(tax|handling|vc)_", key):
             add(REFUSED, "taxes, handling and operating costs in the marginal costs", key)
         elif (feature := _feature(key)) and feature.matters(inputs, key):
             # Real runs of version 15 that set a rock bed are matched without it.
             is_idle = feature.name == _ROCK and _FROM_16 not in inputs.entries
             add(TOLERATED if is_idle else feature.verdict, feature.name, key)
-    if inputs.choice("input_button_price") == "new":
+    if pricing == "new":
         add(REFUSED, "the market-economic simulation", "input_button_price")
     for key in _trading_keys(inputs) if version > 6 else ():
         add(REFUSED, "trade for profit, beside units from after version 6", key)

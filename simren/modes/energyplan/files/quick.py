@@ -15,6 +15,7 @@ from simren.modes.energyplan.files.draft import REGION, Derived, Keys, Size
 from simren.modes.energyplan.files.file import EnergyPlanFile, Overrides
 from simren.modes.energyplan.files.library import Library
 from simren.modes.energyplan.fleet import times, total
+from simren.modes.energyplan.model import Model
 from simren.modes.energyplan.placing import model_of
 from simren.scenario.keys.energyplan import CarbonCapture, EnergyPlanSpec, InvestmentRow, MarginalCosts, Stabilising
 from simren.series.axis import HOUR, Floats, TimeAxis, new_year
@@ -94,6 +95,20 @@ def _scaled(library: Library, path: Path, correction: float | None, scale: float
     """Most series are the same from point to point. With a `correction` it is an availability."""
     values = library.values(path) if correction is None else _corrected(library, path, correction)
     return total(times(values, scale), offset)
+
+
+@lru_cache(maxsize=64)
+def _paths(part: str, names: tuple[str, ...]) -> list[str]:
+    """All points share these texts."""
+    return [f"{part}.{name}" for name in names]
+
+
+def figures_of(model: Model, prefix: str = "") -> dict[str, float]:
+    figures = Accounts(dispatch(model)).figures(marginal_costs=False)
+    flat = {prefix + "annual_cost": figures.pop("annual_cost")}
+    for part, own in figures.items():
+        flat.update(zip(_paths(prefix + part, tuple(own)), map(float, own.values()), strict=True))
+    return flat
 
 
 class Runner(EnergyPlanFile):
@@ -182,15 +197,15 @@ class Runner(EnergyPlanFile):
         fuels = {name: Fuel(**fuel) for name, fuel in keys["fuels"].items()}
         return System(_TIME, (Region(REGION),), assets, fuels=fuels, co2_price=keys.get("co2_price", 0.0))
 
-    def figures(self, overrides: Overrides | None = None) -> dict[str, float]:
-        """The annual figures with these keys changed, named as in `--json` below `energyplan`: `co2_mt.total`."""
-        keys = self.translated(overrides)
+    def model(self, keys: Keys) -> Model:
+        """Of what `translated` gave."""
         options: dict[str, Any] = keys["energyplan"]
         options["stabilising"] = Stabilising.model_construct(**options.get("stabilising", {}))
         options["marginal_costs"] = MarginalCosts.model_construct(**options.get("marginal_costs", {}))
         options["carbon_capture"] = CarbonCapture.model_construct(**options.get("carbon_capture", {}))
         options["investments"] = {name: _row(row) for name, row in options.get("investments", {}).items()}
-        model = model_of(self._system(keys), _USUAL.model_copy(update=options))
-        figures = Accounts(dispatch(model)).figures(marginal_costs=False)
-        flat = {"annual_cost": figures.pop("annual_cost")}
-        return flat | {f"{part}.{name}": float(value) for part, own in figures.items() for name, value in own.items()}
+        return model_of(self._system(keys), _USUAL.model_copy(update=options))
+
+    def figures(self, overrides: Overrides | None = None) -> dict[str, float]:
+        """The annual figures with these keys changed, named as in `--json` below `energyplan`: `co2_mt.total`."""
+        return figures_of(self.model(self.translated(overrides)))
