@@ -72,6 +72,6 @@ def main() -> None:
     atexit.register(gc.freeze)
     # Freeing one large block teaches glibc to keep smaller ones for reuse, instead of faulting in new pages for each.
     bytes(30_000_000)
-    # Idle threads of OpenBLAS spin for 2^20 cycles instead of 2^28, which is a tenth of a second after its import.
+    # Idle threads of OpenBLAS sleep after 2^20 cycles. By default they spin for up to a tenth of a second.
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "20")
     app(prog_name="simren", windows_expand_args=False)  # a pattern such as plant* names blocks, not files

@@ -88,7 +88,7 @@ def _path_and_unit(header: str) -> tuple[str, str]:
 
 def _with_unit(cell: str, unit: str) -> str:
     """A cell may repeat its header's unit, as a workbook's percentages do."""
-    return cell if re.fullmatch(rf".*\d ?{re.escape(unit)}", cell) else f"{cell} {unit}".strip()
+    return cell if unit and re.fullmatch(rf".*\d ?{re.escape(unit)}", cell) else f"{cell} {unit}".strip()
 
 
 def _rows(rows: Rows, journal: Journal) -> list[Point]:

@@ -9,6 +9,7 @@ from support import data, demand, scenario, wind, write
 
 import simren
 from simren.blocks.parts.block import Block
+from simren.modes.energyplan.files.quick import Runner
 from simren.studies.sweeps import energyplan
 from simren.studies.sweeps.points import values_of
 
@@ -94,6 +95,13 @@ def test_energyplan_points_fare_the_same_in_batches_as_alone(tmp_path, monkeypat
     summary = swept(3)
     assert [point["status"] for point in summary["points"]] == ["ok", "invalid", "ok", "ok", "ok"]
     assert summary == swept(1)
+
+
+@pytest.mark.parametrize("key", ["input_fuel_price[1]", "input_fuel_CO2[1]", "input_handling_cen[1]"])
+def test_a_price_that_one_energyplan_point_changes_holds_there_alone(key, tmp_path):
+    runner = Runner(small_file(tmp_path, input_cap_pp2_el=1))
+    before, changed, after = (runner.translated(keys) for keys in ({}, {key: 77}, {}))
+    assert before == after != changed
 
 
 def test_an_energyplan_file_gives_the_programs_own_results():

@@ -1,6 +1,7 @@
 """A scenario while it is being written: its blocks so far, and the file's numbers in their units."""
 
 import re
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -28,7 +29,7 @@ class Size(float):
     unit: str
 
     def __new__(cls, number: float, unit: str, factor: float = 1.0) -> Self:
-        size = super().__new__(cls, number * factor)
+        size = float.__new__(cls, number * factor)
         size.unit, size.factor = unit, factor
         return size
 
@@ -72,6 +73,12 @@ class Draft:
         self.blocks: dict[str, Keys] = {}
         self.options: Keys = {}
         self.sizes: dict[str, list[tuple[float, str]]] = {}
+
+    def prices(self, starts: tuple[str, ...], table: Callable[..., Keys], *given: Hashable) -> Keys:
+        """`table(self, *given)`, which reads only keys with these `starts`. Runs that override none share it."""
+        if any(name.startswith(starts) for name in self.inputs.latest):
+            return table(self, *given)
+        return self.journal.once((table, self.is_later, self.currency, given), lambda: table(self, *given))
 
     def power(self, number: float) -> Size:
         return Size(number, self.prefixes[0] + "W", self.scale)

@@ -51,6 +51,8 @@ class Inputs:
 
     ready: dict[str, float] = field(default_factory=lambda: dict(_DEFAULTS))
     """By name without `input_`: the numbers that need no further check."""
+    latest: tuple[str, ...] = ()
+    """By such names, the keys that were laid over the others last."""
 
     def __getitem__(self, name: str) -> float:
         return self.ready[name] if name in self.ready else self.within(name)
@@ -92,9 +94,9 @@ class Inputs:
 
     def changed(self, entries: Entries) -> "Inputs":
         """These inputs with `entries` laid over them."""
-        made, problems = Inputs(self.entries | entries, dict(self.numbers), dict(self.ready)), Problems()
-        for key, entry in entries.items():
-            name = key.removeprefix("input_")
+        names = tuple(key.removeprefix("input_") for key in entries)
+        made, problems = Inputs(self.entries | entries, dict(self.numbers), dict(self.ready), names), Problems()
+        for name, (key, entry) in zip(names, entries.items(), strict=True):
             with problems.gather():
                 if key in NUMBERS:
                     made.numbers[key] = made.ready[name] = _checked(key, entry)

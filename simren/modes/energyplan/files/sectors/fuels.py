@@ -54,6 +54,10 @@ def carriers_in_use(draft: Draft) -> set[str]:
 
 
 def fuels(draft: Draft) -> Keys:
+    return draft.prices(("fuel_price", "fuel_co2"), _fuels)
+
+
+def _fuels(draft: Draft) -> Keys:
     inputs, found = draft.inputs, Keys()
     indices = {name: (fuel, fuel) for fuel, name in keys.FUELS.items()}
     for name, (price, co2) in (indices | (_LATER_FUELS if draft.is_later else {})).items():
@@ -67,6 +71,10 @@ def fuels(draft: Draft) -> Keys:
 
 
 def handling(draft: Draft, in_use: set[str]) -> Keys:
+    return draft.prices(("handling_",), _handling, frozenset(in_use & _LIKE.keys()))
+
+
+def _handling(draft: Draft, in_use: frozenset[str]) -> Keys:
     """Biofuels and electrofuels are handled as the fuels that they replace."""
     places = {}
     for place, (word, names) in HANDLING.items():
