@@ -62,15 +62,16 @@ def aim_at(point: Vectors, way: Vectors, product: float, trust: float, aims: Flo
 
 
 @kernel
-def recentre(point: Vectors, way: Vectors, primal: float, dual: float, product: float, aims: Floats) -> None:
-    """Mend the aims of the products that so long a step would leave far from `product` (Gondzio, 1996)."""
-    least, most = 0.1 * product, 10 * product
-    for bound in range(len(aims)):
-        reached = (point.primal[bound] + primal * way.primal[bound]) * (point.dual[bound] + dual * way.dual[bound])
-        aims[bound] += max(min(max(reached, least), most) - reached, -most)
+def advance(values: Floats, changes: Floats, share: float, kept: float) -> None:
+    """No value falls below the share `kept` of itself."""
+    for number in range(len(values)):
+        values[number] = max(values[number] + share * changes[number], kept * values[number])
 
 
 @kernel
-def advance(values: Floats, changes: Floats, share: float) -> None:
-    for number in range(len(values)):
-        values[number] += share * changes[number]
+def refit(below: Floats, above: Floats, spans: Floats) -> None:
+    """Make each column's distances from its two bounds add up to its span."""
+    for column in range(len(spans)):
+        scale = spans[column] / (below[column] + above[column])
+        below[column] *= scale
+        above[column] *= scale
