@@ -62,24 +62,29 @@ def _interruptibly(work: Callable[[], Any], callback: Any) -> Any:
     return status
 
 
+def highs_with(matrix: Any, costs: Floats, *bounds: Floats) -> Any:
+    """HiGHS with this programme. `bounds` are the lower and upper ones of the columns and rows of a CSC `matrix`."""
+    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+    highs.silent()
+    status = highs.passModel(
+        *(len(costs), matrix.shape[0], matrix.nnz),
+        *(int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0, costs, *bounds),
+        *(matrix.indptr, matrix.indices, matrix.data, np.zeros(len(costs), np.int32)),
+    )
+    if status == highspy.HighsStatus.kError:
+        raise SolverError("HiGHS refused the problem; some of its numbers may be too large")
+    return highs
+
+
 class Solver:
     def __init__(self, programme: Programme) -> None:
         self.programme = programme
         self.lower, self.upper = programme.columns.bounds()
         self.row_lower, self.row_upper = programme.rows.bounds()
-        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        self._highs.silent()
         self._columns = np.arange(len(self.lower), dtype=np.int32)
         self._rows = np.arange(len(self.row_lower), dtype=np.int32)
-        matrix = programme.matrix()
-        status = self._highs.passModel(
-            *(len(self._columns), len(self._rows), matrix.nnz),
-            *(int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0),
-            *(np.zeros(len(self._columns)), self.lower, self.upper, self.row_lower, self.row_upper),
-            *(matrix.indptr, matrix.indices, matrix.data, np.zeros_like(self._columns)),
-        )
-        if status == highspy.HighsStatus.kError:
-            raise SolverError("HiGHS refused the problem; some of its numbers may be too large")
+        bounds = self.lower, self.upper, self.row_lower, self.row_upper
+        self._highs = highs_with(programme.matrix(), np.zeros(len(self.lower)), *bounds)
         self._held: tuple[Floats, ...] | None = None
         self._tries_interior = len(self._rows) >= _LARGE
 

@@ -9,6 +9,7 @@ from scipy import sparse
 from simren.modes.optimize.interior.equations import Equations
 from simren.modes.optimize.interior.kernel.vectors import Vectors
 from simren.modes.optimize.interior.path import Form, follow
+from simren.modes.optimize.interior.ties import Optimum, settle
 from simren.modes.optimize.programme import INF, TYPICAL_COST, Programme, over_rows, typical_size
 from simren.scenario.tree.limits import available_memory
 from simren.series.axis import Bools, Floats
@@ -56,8 +57,10 @@ def near_optimum(programme: Programme, bounds: tuple[Floats, ...], costs: Floats
     costs = np.append(costs, np.zeros(matrix.shape[0]))
     form = Form(whole[:, moving], -(whole @ origin), (costs * sign)[moving], spans[boxed])
     form.matrix.data *= np.repeat(sign[moving], np.diff(form.matrix.indptr))
-    steps = over_rows(np.maximum, matrix.tocsr(), programme.columns.steps(), -1)[binding]
-    equations = Equations(form.matrix, np.where(steps < 0, programme.steps, steps))
+    steps = programme.columns.steps()
+    steps = np.append(steps, over_rows(np.maximum, matrix.tocsr(), steps, -1))
+    steps[steps < 0] = programme.steps
+    equations = Equations(form.matrix, steps[count + binding])
     if not _pays(equations, len(binding)):
         return None
     equations.prepare()
@@ -69,6 +72,7 @@ def near_optimum(programme: Programme, bounds: tuple[Floats, ...], costs: Floats
     values[moving] += sign[moving] * distances
     values[moving[at_upper]], duals[moving] = upper[moving[at_upper]], sign[moving] * prices
     values = np.clip(np.where(is_bound, values, np.append(values[:count], matrix @ values[:count])), lower, upper)
+    settle(Optimum(whole, lower, upper, values, duals), duals[count + binding], steps, steps[count + binding])
     found = highspy.HighsSolution()
     found.col_value, found.row_value = values[:count], values[count:]
     found.col_dual, found.row_dual = duals[:count], duals[count:]
