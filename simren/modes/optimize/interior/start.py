@@ -53,13 +53,16 @@ def near_optimum(programme: Programme, bounds: tuple[Floats, ...], costs: Floats
     moving = np.append(boxed, np.flatnonzero((spans == INF) & is_bound))
     if not len(moving):
         return None
+    steps = programme.columns.steps()
+    steps = np.append(steps, over_rows(np.maximum, matrix.tocsr(), steps, -1))
+    steps[steps < 0] = programme.steps
+    moving = moving[np.lexsort((steps[moving] // 32, spans[moving] == INF))]
+    boxed = moving[: len(boxed)]
+    binding = binding[np.argsort(steps[count + binding] // 32, kind="stable")]
     whole = sparse.hstack([matrix, -sparse.eye_array(matrix.shape[0], format="csc")], format="csc")[binding]
     costs = np.append(costs, np.zeros(matrix.shape[0]))
     form = Form(whole[:, moving], -(whole @ origin), (costs * sign)[moving], spans[boxed])
     form.matrix.data *= np.repeat(sign[moving], np.diff(form.matrix.indptr))
-    steps = programme.columns.steps()
-    steps = np.append(steps, over_rows(np.maximum, matrix.tocsr(), steps, -1))
-    steps[steps < 0] = programme.steps
     equations = Equations(form.matrix, steps[count + binding])
     if not _pays(equations, len(binding)):
         return None
