@@ -11,10 +11,11 @@ from simren.series.axis import Floats
 
 _DONE, _USEFUL = 1e-12, 1e-8  # errors, relative
 _PATIENCE, _MOST = 25, 250  # steps in which the error must halve, and in all
-_LONGEST, _OVERSHOOT = 0.95, 3.5  # a step, per Newton's and per that to the first bound
+_LONGEST = 0.95  # of Newton's step
+_PASSED, _LEAST_STRETCH, _MOST_STRETCH = 2e-4, 3.0, 30.0  # a share of the bounds; multiples of the way to the first
 _CENTRING = 0.2  # the most of the gap that a step aims to leave
-_STIFF = 1e-10
-_LAG = 1e-8  # of what is missed; with a smaller gap, a step stays within the bounds
+_LEAD = 1e-8  # no gap is aimed at below this times what is missed, since the steps would jam
+_DAMPING = 1e-10  # on each bound's price, so that the weights of large stores do not drown all others in rounding
 
 
 class Form(NamedTuple):
@@ -24,6 +25,14 @@ class Form(NamedTuple):
     loads: Floats
     costs: Floats
     spans: Floats
+
+
+def _stretched(values: Floats, changes: Floats, reach: float) -> float:
+    """The share of `changes` that passes a few bounds, where `reach` meets the first."""
+    passing = np.flatnonzero(changes < -values)
+    reaches, few = np.sort(-values[passing] / changes[passing]), int(_PASSED * len(values))
+    share = reaches[few] if few < len(reaches) else 1.0
+    return float(min(max(share, _LEAST_STRETCH * reach), _MOST_STRETCH * reach, _LONGEST))
 
 
 class _Path:
@@ -54,9 +63,9 @@ class _Path:
         self.unpaid[: len(spans)] += dual[count:]
         self.gap = gap_after(self.point, self.point, 0.0, 0.0)
         size = abs(float(np.einsum("i,i", costs, primal[:count]))) + self.load * TYPICAL_COST
-        self.open = self.gap / size
+        self.relative_gap = self.gap / size
         self.missed = max(np.abs(self.unmet).max() / self.load, np.abs(self.unpaid).max() / TYPICAL_COST)
-        return float(np.max([self.open, 1e-6 * self.missed]))
+        return float(np.max([self.relative_gap, 1e-6 * self.missed]))
 
     def _direct(self) -> tuple[float, float]:
         """Newton's direction to the aims, and how far it can be followed."""
@@ -71,35 +80,35 @@ class _Path:
         stopped short of it instead, and the next step mends what the rows and costs then miss.
         """
         point, way, count = self.point, self.way, self.count
-        stiffness = np.divide(point.dual + _STIFF, point.primal, out=self.aims)
+        stiffness = np.divide(point.dual + _DAMPING, point.primal, out=self.aims)
         stiffness[: len(self.form.spans)] += stiffness[count:]
         self.equations.weigh(1 / stiffness[:count])
         aim_at(point, point, 0.0, 0.0, self.aims)
         reach = self._direct()
-        product = min((gap_after(point, way, *reach) / self.gap) ** 3, _CENTRING) * self.gap / len(self.aims)
+        left = min((gap_after(point, way, *reach) / self.gap) ** 3, _CENTRING)
+        product = max(left, min(1.0, _LEAD * self.missed / self.relative_gap)) * self.gap / len(self.aims)
         aim_at(point, way, product, min(1.0, 10 * min(reach)), self.aims)
-        stretch = _OVERSHOOT if self.open > max(_LAG * self.missed, _DONE) else _LONGEST
-        primal, dual = (min(_LONGEST, stretch * share) for share in self._direct())
-        kept = min(1 - min(primal, dual), 0.5) if stretch > 1 else 0.0
+        reach = self._direct()
+        if self.relative_gap > _DONE:
+            primal, dual = map(_stretched, point, way, reach)
+        else:
+            primal, dual = (_LONGEST * share for share in reach)
+        kept = min(1 - min(primal, dual), 0.5) * (self.relative_gap > _DONE)
         advance(point.primal, way.primal, primal, kept)
         advance(point.dual, way.dual, dual, kept)
         refit(point.primal, point.primal[count:], self.form.spans)
         point.prices[:] += dual * way.prices
 
 
-def _stalls(errors: list[float], steps: int) -> bool:
-    return len(errors) > steps and not min(errors[-steps:]) <= min(errors[:-steps]) / 2
-
-
 def follow(form: Form, equations: Equations) -> Vectors | None:
     """A point close to the optimum. None if the steps stall before, as they do where there is no optimum."""
     with np.errstate(all="ignore"):
         path = _Path(form, equations)
-        errors, gaps = [path.error()], [path.open]
-        while errors[-1] > _DONE and len(errors) < _MOST and not _stalls(errors, _PATIENCE):
-            if errors[-1] < _USEFUL and (_stalls(gaps, 5) if gaps[-1] > _DONE else _stalls(errors[-3:], 2)):
+        errors = [path.error()]
+        while errors[-1] > _DONE and len(errors) < _MOST:
+            patience = _PATIENCE if errors[-1] > _USEFUL else 8
+            if len(errors) > patience and min(errors[-patience:]) > min(errors[:-patience]) / 2:
                 break
             path.step()
             errors.append(path.error())
-            gaps.append(path.open)
     return path.point if errors[-1] < _USEFUL else None

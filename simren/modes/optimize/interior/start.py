@@ -16,6 +16,7 @@ from simren.series.axis import Bools, Floats
 
 _WORK = 2.0  # of one factorisation, per square of the rows; with more, the simplex method is quicker
 _MEMORY = 1 / 3  # of what the process may use
+_TOGETHER = 32  # steps whose rows and columns lie side by side in memory
 _LEANING = 1e4  # towards the bound: crossover mends a wrong value sooner than a wrong price
 
 
@@ -49,16 +50,14 @@ def near_optimum(programme: Programme, bounds: tuple[Floats, ...], costs: Floats
         return None
     sign = np.where(np.isfinite(lower), 1.0, -1.0)
     origin, spans = np.select([sign > 0, is_bound], [lower, upper]), upper - lower
-    boxed = np.flatnonzero((spans > 0) & (spans < INF))
-    moving = np.append(boxed, np.flatnonzero((spans == INF) & is_bound))
-    if not len(moving):
+    if not len(moving := np.flatnonzero((spans > 0) & is_bound)):
         return None
     steps = programme.columns.steps()
     steps = np.append(steps, over_rows(np.maximum, matrix.tocsr(), steps, -1))
     steps[steps < 0] = programme.steps
-    moving = moving[np.lexsort((steps[moving] // 32, spans[moving] == INF))]
-    boxed = moving[: len(boxed)]
-    binding = binding[np.argsort(steps[count + binding] // 32, kind="stable")]
+    moving = moving[np.lexsort((steps[moving] // _TOGETHER, spans[moving] == INF))]
+    binding = binding[np.argsort(steps[count + binding] // _TOGETHER, kind="stable")]
+    boxed = moving[spans[moving] < INF]
     whole = sparse.hstack([matrix, -sparse.eye_array(matrix.shape[0], format="csc")], format="csc")[binding]
     costs = np.append(costs, np.zeros(matrix.shape[0]))
     form = Form(whole[:, moving], -(whole @ origin), (costs * sign)[moving], spans[boxed])
