@@ -39,23 +39,25 @@ class Point(NamedTuple):
     row_duals: Floats
 
 
-def _interruptibly(work: Callable[[], Any], callback: Any) -> Any:
+def _interruptibly(highs: Any, work: Callable[[], Any]) -> Any:
     """Python sees Ctrl-C only while HiGHS calls back, and an exception raised there is lost. So it is raised after."""
     is_ours = signal.getsignal(signal.SIGINT) is signal.default_int_handler
     if not is_ours or threading.current_thread() is not threading.main_thread():
         return work()
     pressed: list[int] = []
 
-    def poll(event: Any) -> None:
+    def poll(_kind: Any, _message: str, _state: Any, answer: Any, _own: Any) -> None:
         if pressed:
-            event.interrupt()
+            answer.user_interrupt = True
 
     signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
-    callback.subscribe(poll)
+    highs.setCallback(poll, None)  # highspy's events take several times as long, and HiGHS asks for every row
+    highs.startCallback(highspy.cb.HighsCallbackType.kCallbackSimplexInterrupt)
+    highs.startCallback(highspy.cb.HighsCallbackType.kCallbackIpmInterrupt)
     try:
         status = work()
     finally:
-        callback.unsubscribe(poll)
+        highs.disableCallbacks()
         signal.signal(signal.SIGINT, signal.default_int_handler)
     if pressed:
         raise KeyboardInterrupt
@@ -100,7 +102,7 @@ class Solver:
         for fresh in (False, True):
             if fresh:  # a warm start can run into numerical trouble that a cold one avoids
                 self.forget()
-            _interruptibly(self._highs.run, self._highs.cbSimplexInterrupt)
+            _interruptibly(self._highs, self._highs.run)
             if (status := self._highs.getModelStatus()) == _STATUS.kOptimal or status in _NO_OPTIMUM:
                 return bool(status == _STATUS.kOptimal)
         raise SolverError(f"HiGHS stopped with the status {self._highs.modelStatusToString(status)}")
@@ -113,7 +115,7 @@ class Solver:
             if (point := near_optimum(self.programme, self._bounds(), costs)) is None:
                 return False
             self._highs.changeColsCost(len(costs), self._columns, costs)
-            status = _interruptibly(lambda: self._highs.crossover(point), self._highs.cbIpmInterrupt)
+            status = _interruptibly(self._highs, lambda: self._highs.crossover(point))
         except MemoryError:
             status = highspy.HighsStatus.kError
         if status == highspy.HighsStatus.kError:
@@ -127,7 +129,7 @@ class Solver:
         self._highs.changeColsCost(len(costs), self._columns, costs)
         self._highs.setOptionValue("simplex_iteration_limit", _FEW)
         try:
-            _interruptibly(self._highs.run, self._highs.cbSimplexInterrupt)
+            _interruptibly(self._highs, self._highs.run)
         finally:
             self._highs.setOptionValue("simplex_iteration_limit", highspy.kHighsIInf)
         return bool(self._highs.getModelStatus() != _STATUS.kIterationLimit)

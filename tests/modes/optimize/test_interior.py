@@ -15,7 +15,7 @@ from support import demand, scenario, span
 import simren
 from simren.modes.optimize import solver
 from simren.modes.optimize.horizon import Horizon
-from simren.modes.optimize.interior import path, start
+from simren.modes.optimize.interior import path, start, ties
 from simren.modes.optimize.interior.equations import Equations
 from simren.modes.optimize.mode import run_beside
 from simren.modes.optimize.problem import Problem
@@ -24,7 +24,7 @@ from simren.modes.optimize.terms import Terms
 
 @pytest.fixture
 def starts(monkeypatch):
-    """Every programme counts as large. The list says of each attempt whether it gave a basis."""
+    """Every programme counts as large, and has several stretches. The list says which attempts gave a basis."""
     outcomes, cross_over = [], solver.Solver._cross_over
 
     def noted(own, costs):
@@ -34,6 +34,8 @@ def starts(monkeypatch):
     monkeypatch.setattr(solver, "_LARGE", 0)
     monkeypatch.setattr(solver, "_FEW", 5)
     monkeypatch.setattr(start, "_WORK", np.inf)
+    for name, value in (("_MANY", -np.inf), ("_COLUMNS", 300), ("_ROWS", 40)):
+        monkeypatch.setattr(ties, name, value)
     monkeypatch.setattr(solver.Solver, "_cross_over", noted)
     return outcomes
 
@@ -94,6 +96,18 @@ def test_the_method_itself_comes_near_the_optimum(seed, starts):
     costs = problem._costs("cost")[0]
     found = start.near_optimum(problem.solver.programme, problem.solver._bounds(), costs)
     assert costs @ found.col_value == approx(costs @ problem._minimise("cost")[0].values, rel=1e-6)
+
+
+def test_ties_of_values_and_of_prices_go_to_a_corner(starts):
+    """Two columns of equal cost share a load of 4. Two that cost 2 and 5 have none, so any price up to 2 fits."""
+    matrix = sparse.csc_array([[1.0, 1, -1, 0, 0, 0], [0, 0, 0, 1, 1, -1]])
+    lower, upper = np.array([[0.0, 0, 4, 0, 0, 0], [3, 3, 4, 9, 9, 0]])
+    costs, prices = np.array([7.0, 7, 0, 2, 5, 0]), np.array([7.0, -40])
+    found = ties.Optimum(matrix, lower, upper, np.array([2.0, 2, 4, 0, 0, 0]), costs - matrix.T @ prices)
+    ties.settle(found, prices, np.zeros(6, int), np.zeros(2, int))
+    assert [*sorted(found.values[:2]), *found.values[2:]] == approx([1, 3, 4, 0, 0, 0])
+    assert found.duals[5] in (approx(0), approx(2))
+    assert found.duals == approx(costs - matrix.T @ [7, found.duals[5]])
 
 
 @pytest.mark.parametrize("seed", range(3))

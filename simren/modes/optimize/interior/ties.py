@@ -14,7 +14,7 @@ from scipy import sparse
 from simren.modes.optimize.solver import highs_with
 from simren.series.axis import Floats, Ints
 
-_MANY = 5000  # ties; with fewer, the crossover alone is as quick
+_MANY = 2000  # ties; with fewer, the crossover alone is as quick
 _COLUMNS, _ROWS = 8000, 1000  # of a stretch
 _TRACE = 1e-13  # a dual value that only keeps the crossover from taking its column into the basis
 
