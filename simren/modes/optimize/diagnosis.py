@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from simren.errors import InfeasibleError, InputError
+from simren.modes.optimize.highs import SolverError
 from simren.modes.optimize.limits import MINIMUM
 from simren.modes.optimize.model import Model
 from simren.modes.optimize.problem import LimitState, NoOptimumError, Problem, Solution
-from simren.modes.optimize.solver import SolverError
 from simren.modes.optimize.terms import DUMPED, EXCESS, GAP, MISSING, UNKEPT, UNSERVED
 from simren.results.summary import SHORTFALL
 from simren.scenario.keys.optimize import PARTS, TOTAL

@@ -14,6 +14,7 @@ import highspy
 import numpy as np
 
 from simren.files import replacing
+from simren.modes.optimize.highs import SolverError, highs_with
 from simren.modes.optimize.programme import Label, Programme
 from simren.series.axis import Floats
 
@@ -25,10 +26,6 @@ _DEVEX = ("simplex_dual_edge_weight_strategy", 1)
 """From a given basis, the exact weights of steepest edge would first take a solve for every row."""
 _STATUS = highspy.HighsModelStatus
 _NO_OPTIMUM = (_STATUS.kInfeasible, _STATUS.kUnbounded, _STATUS.kUnboundedOrInfeasible)
-
-
-class SolverError(Exception):
-    """HiGHS gave up without an answer."""
 
 
 class Point(NamedTuple):
@@ -62,20 +59,6 @@ def _interruptibly(highs: Any, work: Callable[[], Any]) -> Any:
     if pressed:
         raise KeyboardInterrupt
     return status
-
-
-def highs_with(matrix: Any, costs: Floats, *bounds: Floats) -> Any:
-    """HiGHS with this programme. `bounds` are the lower and upper ones of the columns and rows of a CSC `matrix`."""
-    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-    highs.silent()
-    status = highs.passModel(
-        *(len(costs), matrix.shape[0], matrix.nnz),
-        *(int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0, costs, *bounds),
-        *(matrix.indptr, matrix.indices, matrix.data, np.zeros(len(costs), np.int32)),
-    )
-    if status == highspy.HighsStatus.kError:
-        raise SolverError("HiGHS refused the problem; some of its numbers may be too large")
-    return highs
 
 
 class Solver:
