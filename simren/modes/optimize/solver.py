@@ -14,6 +14,7 @@ import highspy
 import numpy as np
 
 from simren.files import replacing
+from simren.modes.optimize.highs import SolverError, highs_with
 from simren.modes.optimize.programme import Label, Programme
 from simren.series.axis import Floats
 
@@ -27,10 +28,6 @@ _STATUS = highspy.HighsModelStatus
 _NO_OPTIMUM = (_STATUS.kInfeasible, _STATUS.kUnbounded, _STATUS.kUnboundedOrInfeasible)
 
 
-class SolverError(Exception):
-    """HiGHS gave up without an answer."""
-
-
 class Point(NamedTuple):
     """An optimum, with the change of the objective per unit of each column's and each row's bound."""
 
@@ -39,23 +36,25 @@ class Point(NamedTuple):
     row_duals: Floats
 
 
-def _interruptibly(work: Callable[[], Any], callback: Any) -> Any:
+def _interruptibly(highs: Any, work: Callable[[], Any]) -> Any:
     """Python sees Ctrl-C only while HiGHS calls back, and an exception raised there is lost. So it is raised after."""
     is_ours = signal.getsignal(signal.SIGINT) is signal.default_int_handler
     if not is_ours or threading.current_thread() is not threading.main_thread():
         return work()
     pressed: list[int] = []
 
-    def poll(event: Any) -> None:
+    def poll(_kind: Any, _message: str, _state: Any, answer: Any, _own: Any) -> None:
         if pressed:
-            event.interrupt()
+            answer.user_interrupt = True
 
     signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
-    callback.subscribe(poll)
+    highs.setCallback(poll, None)  # highspy's events take several times as long, and HiGHS asks for every row
+    highs.startCallback(highspy.cb.HighsCallbackType.kCallbackSimplexInterrupt)
+    highs.startCallback(highspy.cb.HighsCallbackType.kCallbackIpmInterrupt)
     try:
         status = work()
     finally:
-        callback.unsubscribe(poll)
+        highs.disableCallbacks()
         signal.signal(signal.SIGINT, signal.default_int_handler)
     if pressed:
         raise KeyboardInterrupt
@@ -67,19 +66,10 @@ class Solver:
         self.programme = programme
         self.lower, self.upper = programme.columns.bounds()
         self.row_lower, self.row_upper = programme.rows.bounds()
-        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        self._highs.silent()
         self._columns = np.arange(len(self.lower), dtype=np.int32)
         self._rows = np.arange(len(self.row_lower), dtype=np.int32)
-        matrix = programme.matrix()
-        status = self._highs.passModel(
-            *(len(self._columns), len(self._rows), matrix.nnz),
-            *(int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0),
-            *(np.zeros(len(self._columns)), self.lower, self.upper, self.row_lower, self.row_upper),
-            *(matrix.indptr, matrix.indices, matrix.data, np.zeros_like(self._columns)),
-        )
-        if status == highspy.HighsStatus.kError:
-            raise SolverError("HiGHS refused the problem; some of its numbers may be too large")
+        bounds = self.lower, self.upper, self.row_lower, self.row_upper
+        self._highs = highs_with(programme.matrix(), np.zeros(len(self.lower)), *bounds)
         self._held: tuple[Floats, ...] | None = None
         self._tries_interior = len(self._rows) >= _LARGE
 
@@ -95,7 +85,7 @@ class Solver:
         for fresh in (False, True):
             if fresh:  # a warm start can run into numerical trouble that a cold one avoids
                 self.forget()
-            _interruptibly(self._highs.run, self._highs.cbSimplexInterrupt)
+            _interruptibly(self._highs, self._highs.run)
             if (status := self._highs.getModelStatus()) == _STATUS.kOptimal or status in _NO_OPTIMUM:
                 return bool(status == _STATUS.kOptimal)
         raise SolverError(f"HiGHS stopped with the status {self._highs.modelStatusToString(status)}")
@@ -108,7 +98,7 @@ class Solver:
             if (point := near_optimum(self.programme, self._bounds(), costs)) is None:
                 return False
             self._highs.changeColsCost(len(costs), self._columns, costs)
-            status = _interruptibly(lambda: self._highs.crossover(point), self._highs.cbIpmInterrupt)
+            status = _interruptibly(self._highs, lambda: self._highs.crossover(point))
         except MemoryError:
             status = highspy.HighsStatus.kError
         if status == highspy.HighsStatus.kError:
@@ -122,7 +112,7 @@ class Solver:
         self._highs.changeColsCost(len(costs), self._columns, costs)
         self._highs.setOptionValue("simplex_iteration_limit", _FEW)
         try:
-            _interruptibly(self._highs.run, self._highs.cbSimplexInterrupt)
+            _interruptibly(self._highs, self._highs.run)
         finally:
             self._highs.setOptionValue("simplex_iteration_limit", highspy.kHighsIInf)
         return bool(self._highs.getModelStatus() != _STATUS.kIterationLimit)

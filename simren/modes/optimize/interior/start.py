@@ -9,12 +9,14 @@ from scipy import sparse
 from simren.modes.optimize.interior.equations import Equations
 from simren.modes.optimize.interior.kernel.vectors import Vectors
 from simren.modes.optimize.interior.path import Form, follow
+from simren.modes.optimize.interior.ties import Optimum, settle
 from simren.modes.optimize.programme import INF, TYPICAL_COST, Programme, over_rows, typical_size
 from simren.scenario.tree.limits import available_memory
 from simren.series.axis import Bools, Floats
 
 _WORK = 2.0  # of one factorisation, per square of the rows; with more, the simplex method is quicker
 _MEMORY = 1 / 3  # of what the process may use
+_TOGETHER = 32  # steps whose rows and columns lie side by side in memory
 _LEANING = 1e4  # towards the bound: crossover mends a wrong value sooner than a wrong price
 
 
@@ -48,16 +50,19 @@ def near_optimum(programme: Programme, bounds: tuple[Floats, ...], costs: Floats
         return None
     sign = np.where(np.isfinite(lower), 1.0, -1.0)
     origin, spans = np.select([sign > 0, is_bound], [lower, upper]), upper - lower
-    boxed = np.flatnonzero((spans > 0) & (spans < INF))
-    moving = np.append(boxed, np.flatnonzero((spans == INF) & is_bound))
-    if not len(moving):
+    if not len(moving := np.flatnonzero((spans > 0) & is_bound)):
         return None
+    steps = programme.columns.steps()
+    steps = np.append(steps, over_rows(np.maximum, matrix.tocsr(), steps, -1))
+    steps[steps < 0] = programme.steps
+    moving = moving[np.lexsort((steps[moving] // _TOGETHER, spans[moving] == INF))]
+    binding = binding[np.argsort(steps[count + binding] // _TOGETHER, kind="stable")]
+    boxed = moving[spans[moving] < INF]
     whole = sparse.hstack([matrix, -sparse.eye_array(matrix.shape[0], format="csc")], format="csc")[binding]
     costs = np.append(costs, np.zeros(matrix.shape[0]))
     form = Form(whole[:, moving], -(whole @ origin), (costs * sign)[moving], spans[boxed])
     form.matrix.data *= np.repeat(sign[moving], np.diff(form.matrix.indptr))
-    steps = over_rows(np.maximum, matrix.tocsr(), programme.columns.steps(), -1)[binding]
-    equations = Equations(form.matrix, np.where(steps < 0, programme.steps, steps))
+    equations = Equations(form.matrix, steps[count + binding])
     if not _pays(equations, len(binding)):
         return None
     equations.prepare()
@@ -69,6 +74,7 @@ def near_optimum(programme: Programme, bounds: tuple[Floats, ...], costs: Floats
     values[moving] += sign[moving] * distances
     values[moving[at_upper]], duals[moving] = upper[moving[at_upper]], sign[moving] * prices
     values = np.clip(np.where(is_bound, values, np.append(values[:count], matrix @ values[:count])), lower, upper)
+    settle(Optimum(whole, lower, upper, values, duals), duals[count + binding], steps, steps[count + binding])
     found = highspy.HighsSolution()
     found.col_value, found.row_value = values[:count], values[count:]
     found.col_dual, found.row_dual = duals[:count], duals[count:]
