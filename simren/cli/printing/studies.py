@@ -156,7 +156,11 @@ def print_adequacy(summary: Mapping[str, Any]) -> None:
     show(_system(system), *[""] * bool(lines), *lines)
     if len(summary["regions"]) > 1:
         show("", _regions(summary["regions"]))
-    show("", *_when_and_why(summary), "", _events(summary), "")
+    show("", *_when_and_why(summary), "")
+    if not summary["worst_events"]:
+        show('Only episodes fell short, so "worst" is 0 and there is no event to replay. For those, give --samples.')
+        return
+    show(_events(summary), "")
     console().print(f"Replay the worst: {summary['worst_events'][0]['replay']}", soft_wrap=True)  # whole, to be pasted
 
 

@@ -35,6 +35,7 @@ from simren.studies.workers import open_workers
 from simren.system import ELECTRICITY, Asset, Store, System
 from simren.system.randomness import with_fluctuations, with_outages
 
+_ROUGH = 0.25  # a relative error
 _ENOUGH_YEARS = 5
 
 Source = Scenario | str | os.PathLike[str] | Mapping[str, Any]
@@ -70,6 +71,12 @@ def remark_on_figures(scenario: Scenario, figures: Figures, summary: Mapping[str
             f"Only {short:g} of the samples fell short, too few to tell how large the risk is. Draw more, or use "
             f"--precision."
         )
+    for carrier, own in summary["system"]["carriers"].items() if figures.ensemble.episodes else ():
+        if carrier != ELECTRICITY and own["lole_h"]["se_draws"] > _ROUGH * own["lole_h"]["mean"]:
+            journal.warn(
+                f"The precision holds for electricity. Shortfalls of {carrier} were too seldom met to tell how large "
+                "their risk is: ask for a finer precision, or give --samples."
+            )
     if 1 < years < _ENOUGH_YEARS and short:
         journal.note(f"{years} weather years are too few to tell what the climate holds: a worse year may well come.")
     _remark_on_drift(summary, journal)

@@ -30,7 +30,8 @@ _PLAIN = Splitting(
     np.zeros((0, 0), np.int64),
     np.zeros((0,) * 4),
     np.zeros((0,) * 3),
-    np.zeros((0, 0)),
+    np.zeros((0,) * 3),
+    np.zeros((0,) * 3),
     0,
 )
 
@@ -87,6 +88,7 @@ class Sampler:
             down_anew=np.zeros_like(draws.duty),
             saved=saved,
             weighing=np.zeros(1, layout.WEIGHING),
+            densities=np.zeros(model.splitting.anchors.shape[1]),
             least_left=np.zeros_like(model.screen.least_slack),
             out=np.zeros((len(draws.failing), WORD)),
             left=np.zeros((len(model.screen.slack), WORD)),

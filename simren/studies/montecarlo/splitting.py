@@ -6,12 +6,13 @@ Nothing here can bias a figure, and the pilots enter none.
 
 import math
 from dataclasses import replace
+from itertools import accumulate
 
 import numpy as np
 
 from simren import threads
-from simren.modes.managers.kernel.layout import Records
-from simren.series.axis import Floats, Ints
+from simren.modes.managers.kernel.layout import NONE, Records
+from simren.series.axis import Bools, Floats, Ints
 from simren.studies.montecarlo.kernel.layout import WINDOW, Draws, Splitting
 from simren.studies.montecarlo.sampler import Sampler, drawing_effort, step_effort
 from simren.studies.montecarlo.stress import STRONGEST, Days, Stress, Tilts, tilted
@@ -20,34 +21,37 @@ from simren.system.randomness import FLEETING, key_of_study
 PILOTS = 2**50
 """The number of the first pilot sample, far beyond those of any study."""
 
-_ANCHORS, _STRENGTHS, _SHARES = [0, 1, 2, 0], np.array([1.0, 1.0, 1.0, 0.4]), np.array([0.45, 0.22, 0.22, 0.11])
+_STRENGTHS, _SHARES = np.array([1.0, 0.4]), np.array([0.89, 0.11])
 _LEADS = (1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 7.0, 10.0, 14.0)  # days
 _PILOT_NS, _FEWEST_PILOTS, _MOST_PILOTS = 1e8, 150, 100_000
 _DOUBT = 0.7  # below 1, so that days which seem safer than they are get tried
 _PILOT_SHARE, _MOST_ROUNDS = 0.06, 8
 _REGIONAL_TRIES, _MOST_REGIONS = 400, 3
+_LEAST, _LEAST_OF_CARRIER = 0.02, 0.5  # claims against that of the risk which the pilots find, which is electricity's
 _FEWEST_SAMPLES = 40  # so that their scatter tells the error
 _MOST_WORK = 6.0  # of a sample's episodes against the sample: quantiles and worst events need samples too
 
 
-def _chances(draws: Draws, windows: Records, anchor: Ints) -> Floats:
+def _chances(draws: Draws, windows: Records, anchors: Ints) -> Floats:
     """Of a two-state Markov chain, whose rates of failure and repair are constant within each step."""
-    found, first = np.empty((len(windows), len(draws.failing), 2)), windows["first"]
+    found, first = np.empty((len(windows), len(draws.failing), 2, anchors.shape[1])), windows["first"][:, None]
     for number, failing in enumerate(draws.failing):
         rate, repair = failing["rate"], max(failing["repair_steps"], 1e-9)
         hazard = draws.hazards[failing["first_hazard"] : failing["end_hazard"]]
-        odds = np.diff(hazard) * repair if len(hazard) else np.full(anchor[-1] + 1, rate / (1 - rate))
+        odds = np.diff(hazard) * repair if len(hazard) else np.full(anchors.max() + 1, rate / (1 - rate))
         settled, faded = odds / (1 + odds), np.append(0.0, np.cumsum((1 + odds) / repair))
         if repair < FLEETING:
-            kept = (anchor == first) * 1.0
-            gained = settled[anchor] * (1 - kept)
+            kept = (anchors == first) * 1.0
+            gained = settled[anchors] * (1 - kept)
         else:
-            kept = np.exp(faded[first] - faded[anchor])
+            kept = np.exp(faded[first] - faded[anchors])
             gained = rate * (1 - kept)
-            for at in range(len(windows) * bool(len(hazard))):
-                own = slice(first[at], anchor[at])
-                gained[at] = settled[own] @ np.diff(np.exp(faded[own.start : own.stop + 1] - faded[own.stop]))
-        found[:, number] = gained[:, None] + kept[:, None] * np.where(windows["is_fresh"][:, None], rate, [0.0, 1.0])
+            if len(hazard):
+                steps = zip(settled.tolist(), np.exp(-np.diff(faded)).tolist(), strict=True)
+                out = np.array([*accumulate(steps, lambda was, now: now[0] + (was - now[0]) * now[1], initial=0.0)])
+                gained = out[anchors] - kept * out[first]
+        for state in range(2):
+            found[:, number, state] = gained + kept * np.where(windows["is_fresh"][:, None], rate, state)
     return np.clip(found, 0, 1)
 
 
@@ -55,9 +59,27 @@ def _factors(strength: Floats, size: Floats) -> Floats:
     return np.exp(np.clip(strength * size, -STRONGEST, STRONGEST))
 
 
-def _directions(years: list[Stress], weights: Floats) -> tuple[list[Tilts], list[list[Days]]]:
-    """The whole system, and the regions that may well fall short by themselves; and the days of each in each year."""
-    draws = years[0].sampler.model.draws
+def _of_other_carriers(sampler: Sampler) -> Bools:
+    """Which of the blocks and links that can fail are for something other than electricity."""
+    (_, arcs, links, _), (units, ports, _), draws = sampler.machine.grid, sampler.machine.fleet, sampler.model.draws
+
+    def bus(failing: Records) -> int:
+        if failing["link"] != NONE:
+            return int(arcs["bus"][links["forward"][failing["link"]]])
+        if failing["first_effect"] == failing["end_effect"]:
+            return sampler.model.first_bus
+        effect = draws.effects[failing["first_effect"]]
+        return int(effect["bus"] if effect["unit"] == NONE else ports["bus"][units["first_port"][effect["unit"]]])
+
+    return np.array([not 0 <= bus(own) - sampler.model.first_bus < len(sampler.regions) for own in draws.failing])
+
+
+def _directions(years: list[Stress], weights: Floats) -> tuple[list[Tilts], list[list[Days]], Floats]:
+    """The whole system, the regions that may well fall short by themselves, and the other carriers if they may.
+
+    Also the days of each in each year, and its least claim on the episodes.
+    """
+    draws, failing = years[0].sampler.model.draws, years[0].sampler.model.draws.failing
 
     def found(tilts: Tilts, every: int = 1) -> list[Days]:
         return list(threads.mapped(lambda year: year.days(tilts, every), years))
@@ -65,12 +87,15 @@ def _directions(years: list[Stress], weights: Floats) -> tuple[list[Tilts], list
     def risk(days: list[Days]) -> float:
         return float(weights @ [own.chance.sum() for own in days])
 
-    whole, regions = Tilts(draws), np.union1d(draws.failing["region"], draws.failing["other_region"]).tolist()
+    whole, regions = Tilts(draws), np.union1d(failing["region"], failing["other_region"]).tolist()
     days, every = found(whole), max(len(years[0].begin) * len(years) * len(regions) // _REGIONAL_TRIES, 1)
-    own = [Tilts(draws, region) for region in regions if len(regions) > 1]
+    own = [Tilts(draws, (failing["region"] == at) | (failing["other_region"] == at)) for at in regions if regions[1:]]
     risks = np.array([every * risk(found(tilts, every)) for tilts in own])
     kept = [own[at] for at in np.argsort(-risks)[:_MOST_REGIONS] if risks[at] > 0.01 * risk(days)]
-    return [whole, *kept], [days, *map(found, kept)]
+    directions = [(whole, days, _LEAST), *((tilts, found(tilts), _LEAST) for tilts in kept)]
+    if (others := _of_other_carriers(years[0].sampler)).any() and risk(days := found(tilts := Tilts(draws, others))):
+        directions.append((tilts, days, _LEAST_OF_CARRIER))
+    return [own[0] for own in directions], [own[1] for own in directions], np.array([own[2] for own in directions])
 
 
 class _Design:
@@ -78,10 +103,10 @@ class _Design:
 
     def __init__(self, years: list[Stress], weights: Floats, seed: int) -> None:
         self.years, self.weights, self.key = years, weights, key_of_study(seed, "episodes")
-        directions, days = _directions(years, weights)
-        chance, self.strength, self.anchors = (
+        directions, days, self.least = _directions(years, weights)
+        chance, self.strength, self.profile = (
             np.moveaxis(np.array([[getattr(own, name) for own in row] for row in days]), 0, 2)
-            for name in ("chance", "strength", "anchors")
+            for name in ("chance", "strength", "profile")
         )
         self.sizes, self.units, self.rate = (
             np.array([own.size for own in directions]),
@@ -124,16 +149,21 @@ class _Design:
             stress.end,
         )
         windows["is_fresh"] = is_fresh | (windows["first"] == 0)
-        anchors = np.ascontiguousarray(self.anchors[year][:, :, _ANCHORS].reshape(len(need), -1))
         tilts = _factors(self.strength[year][:, :, None, None] * _STRENGTHS[:, None], self.sizes[:, None])
+        tilts = np.ascontiguousarray(tilts.reshape(len(need), -1, len(self.units)))
         shares = (need / np.maximum(need.sum(axis=1, keepdims=True), 1e-300))[:, :, None] * _SHARES
+        shares = (shares[..., None] * self.profile[year][:, :, None]).reshape(*tilts.shape[:2], -1)
+        chances, scales = _chances(stress.sampler.model.draws, windows, stress.anchors), np.zeros(shares.shape)
+        for block, count_of_units in enumerate(self.units):
+            scales -= count_of_units * np.log1p(chances[:, None, block, 0] * (tilts[:, :, block, None] - 1))
         splitting = Splitting(
             windows=windows,
             window_of_step=np.repeat(np.arange(len(windows)), stress.end - stress.begin),
-            anchors=anchors,
-            chances=np.stack([_chances(stress.sampler.model.draws, windows, own) for own in anchors.T], axis=1),
-            tilts=np.ascontiguousarray(tilts.reshape(*anchors.shape, -1)),
-            shares=np.ascontiguousarray(shares.reshape(anchors.shape)),
+            anchors=stress.anchors,
+            chances=chances,
+            tilts=tilts,
+            shares=np.ascontiguousarray(shares),
+            densities=np.ascontiguousarray(shares * np.exp(scales)),
             key=self.key,
         )
         effort = self._sample_effort(year) + windows["episodes"].sum() * self.effort(lead)
@@ -170,13 +200,13 @@ class _Design:
             return
         shares = values / values.sum(axis=0)
         self.variance = max(float(np.max(len(values) * (shares**2).sum(axis=0))) - 1, 0.05)
-        for direction in range(len(self.sizes)):
+        for direction in np.flatnonzero(self.least == _LEAST).tolist():  # the pilots count only electricity
             own = cells % len(self.sizes) == direction
             self._resize(direction, self.strength.flat[cells[own]], shares[own].mean(axis=1), out[own])
         np.add.at(self.squares.ravel(), cells, (shares**2).mean(axis=1) * (self.need.flat[cells] * len(cells)) ** 2)
         np.add.at(self.tries.ravel(), cells, 1.0)
         found = np.sqrt(self.squares / np.maximum(self.tries, 1)).sum(axis=(0, 1))
-        guess = self.guess * (found + 0.02 * found.sum()) / np.maximum(self.guess.sum(axis=(0, 1)), 1e-300)
+        guess = self.guess * (found + self.least * found.sum()) / np.maximum(self.guess.sum(axis=(0, 1)), 1e-300)
         need = 0.75 * np.sqrt((self.squares + 10 * guess**2) / (self.tries + 10)) + 0.25 * guess
         self.need = need / need.sum()
 

@@ -9,6 +9,7 @@ from study_support import interrupt_at, made_unreliable, units
 from support import demand, scenario, span, wind, write
 
 import simren
+from simren.cli.printing.studies import print_adequacy
 from simren.journal import Journal
 from simren.studies.montecarlo import sampling, splitting
 from simren.studies.montecarlo.kernel.layout import CAUSES
@@ -52,6 +53,32 @@ def test_a_rare_risk_is_found_without_bias_and_with_true_error_bars():
         assert_honest([summary["system"][figure] for summary in found], truth)
 
 
+def test_a_rare_outage_that_can_strike_at_any_hour_is_found_beside_a_common_one():
+    """Both units of the island are out for 0.0005^2 of the time, in stretches of 5 h."""
+    source = system(units=units(100, 13, 0.05, 30))
+    source["regions"]["island"] = {"blocks": {"load": demand(500), "units": units(600, 2, 0.0005, 10)}}
+    loaded = simren.load(source)
+    found = [simren.adequacy(loaded, precision="10 %", seed=seed, workers=1).summary for seed in range(8)]
+    means = np.array([summary["regions"]["island"]["eens_mwh"]["mean"] for summary in found])
+    assert means.mean() == approx(0.0005**2 * 500 * len(HOURS), rel=0.2)
+
+
+def test_a_risk_of_heat_alone_gets_episodes_too():
+    pumps = {"type": "heat_pump", "capacity": 2, "count": 7, "cop": 3, "outage": {"rate": 0.01, "repair_time": 24}}
+    loaded = simren.load(system(town=demand(29, carrier="heat"), pumps=pumps))
+    found = [simren.adequacy(loaded, precision="8 %", seed=seed, workers=1).summary for seed in range(6)]
+    means = np.array([summary["system"]["carriers"]["heat"]["lole_h"]["mean"] for summary in found])
+    np.testing.assert_allclose(means, binom.sf(2, 7, 0.01) * len(HOURS), rtol=0.6)
+    assert means.mean() == approx(binom.sf(2, 7, 0.01) * len(HOURS), rel=0.2)
+
+
+def test_a_study_in_which_only_episodes_fall_short_is_printed(capsys):
+    result = simren.adequacy(system(units=units(100, 13, 0.05, 30)), precision="20 %", seed=1, workers=1)
+    assert result.summary["system"]["lole_h"]["mean"] > result.summary["system"]["lole_h"]["worst"] == 0
+    print_adequacy(result.summary)
+    assert "Only episodes fell short" in capsys.readouterr().out
+
+
 @pytest.mark.parametrize("preset", ["reserve", "foresight"])
 @pytest.mark.slow
 def test_with_a_store_the_error_bars_cover_what_plain_sampling_finds(preset):
@@ -59,10 +86,10 @@ def test_with_a_store_the_error_bars_cover_what_plain_sampling_finds(preset):
     source = system(units=units(100, 9, 0.05, 30), battery=battery) | {"strategy": preset}
     loaded = simren.load(source)
     plain = simren.adequacy(loaded, samples=40_000 if preset == "reserve" else 12_000, seed=999).summary["system"]
-    found = [simren.adequacy(loaded, precision="12 %", seed=seed, workers=1).summary["system"] for seed in range(40)]
+    found = [simren.adequacy(loaded, precision="12 %", seed=seed, workers=1).summary["system"] for seed in range(100)]
     for figure in ("lole_h", "eens_mwh"):
         means, errors = (np.array([own[figure][key] for own in found]) for key in ("mean", "se"))
-        assert abs(means.mean() - plain[figure]["mean"]) < 3.5 * np.hypot(plain[figure]["se"], means.std() / 40**0.5)
+        assert abs(means.mean() - plain[figure]["mean"]) < 3.5 * np.hypot(plain[figure]["se"], means.std() / 10)
         assert 0.7 < means.std(ddof=1) / np.sqrt(np.mean(errors**2)) < 1.3
 
 
@@ -148,7 +175,7 @@ def test_a_size_to_a_precision():
 
 
 def test_plain_sampling_stays_where_it_is_the_less_work(monkeypatch):
-    """Outages of an hour: one tilted step says little of the rest of its day."""
+    """Every sample falls short many times."""
     monkeypatch.setattr(sampling, "_QUICK_NS", 2e8)
-    assert simren.adequacy(system(repair=0.5), precision="2 %").summary["method"] != SPLIT
+    assert simren.adequacy(system(units=units(100, 7, 0.05, 0.5)), precision="0.04 %").summary["method"] != SPLIT
     assert simren.adequacy(system(repair=30), precision="0.5 %").summary["method"] == SPLIT

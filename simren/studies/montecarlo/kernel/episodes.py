@@ -2,7 +2,7 @@
 
 The sample itself is one more draw of each day. All are weighed by the balance heuristic (Veach and Guibas, 1995):
 
-    weight = 1 / (1 + episodes x sum over the tilts of share x likelihood with the tilt / likelihood without)
+    weight = 1 / (1 + episodes x sum over tilts and anchors of share x likelihood with the tilt / likelihood without)
 
 So the sum has the mean of the sample's own figures, and nothing counts for more than it would in plain sampling.
 """
@@ -10,7 +10,7 @@ So the sum has the mean of the sample's own figures, and nothing counts for more
 import numpy as np
 
 from simren.compiled import part, routine
-from simren.modes.managers.kernel.layout import Memory, Records
+from simren.modes.managers.kernel.layout import Memory, Record, Records
 from simren.series.axis import Floats
 from simren.studies.montecarlo.kernel.draws import walk_up_to
 from simren.studies.montecarlo.kernel.layout import Draws, Splitting
@@ -58,47 +58,73 @@ def restore(memory: Memory, walks: Records, saved: Floats, step: int) -> None:
         walks[w].excursion, walks[w].steps_done = saved[stores + shifts + debts + w], step
 
 
+@part
+def _is_ever_out(down: Words, row: int, window: Record) -> bool:
+    """Or just before or after the window."""
+    for word in range(window.first // WORD, (window.end + WORD - 1) // WORD):  # noqa: SIM110 (numba has no generators)
+        if down[row, word]:
+            return True
+    return False
+
+
 @routine
-def weight_of(draws: Draws, splitting: Splitting, number: int, down: Words) -> float:
-    """Of the outages `down` in a window."""
-    window, density = splitting.windows[number], 0.0
-    for tilt in range(splitting.shares.shape[1]):
-        ratio, anchor = splitting.shares[number, tilt], splitting.anchors[number, tilt]
-        for f in range(len(draws.failing) if ratio else 0):
-            failing, factor, chances = (
+def weight_of(draws: Draws, splitting: Splitting, number: int, down: Words, densities: Floats) -> float:
+    """Of the outages `down` in a window. `densities` is room for one number at each anchor."""
+    window, anchors, density = splitting.windows[number], splitting.anchors[number], 0.0
+    for tilt in range(splitting.tilts.shape[1]):
+        for at in range(len(anchors)):
+            densities[at] = splitting.densities[number, tilt, at]
+        for f in range(len(draws.failing) if splitting.shares[number, tilt, 0] else 0):
+            failing, gain, chances = (
                 draws.failing[f],
-                splitting.tilts[number, tilt, f],
-                splitting.chances[number, tilt, f],
+                splitting.tilts[number, tilt, f] - 1,
+                splitting.chances[number, f],
             )
-            scales = 1 / (1 + chances[0] * (factor - 1)), 1 / (1 + chances[1] * (factor - 1))
-            for row in range(failing.first_row, failing.end_row if factor != 1 else 0):
-                ratio *= scales[0 if window.is_fresh else is_out(down, row, window.first)] * (
-                    factor if is_out(down, row, anchor) else 1.0
-                )
-        density += ratio
+            for row in range(failing.first_row, failing.end_row if gain else 0):
+                if not _is_ever_out(down, row, window):
+                    continue
+                for at in range(len(anchors) if not window.is_fresh and is_out(down, row, window.first) else 0):
+                    densities[at] *= (1 + chances[0, at] * gain) / (1 + chances[1, at] * gain)
+                for at in range(len(anchors)):
+                    densities[at] *= 1 + gain * is_out(down, row, anchors[at])
+        for at in range(len(anchors)):
+            density += densities[at]
     return 1 / (1 + window.episodes * density)
 
 
+@part
+def _chosen(shares: Floats, luck: float) -> tuple[int, int]:
+    """A tilt and an anchor. Either all of a tilt's anchors have a share, or none."""
+    found = 0, 0
+    for tilt in range(len(shares)):
+        for at in range(shares.shape[1] if shares[tilt, 0] else 0):
+            found, luck = (tilt, at), luck - shares[tilt, at]
+            if luck < 0:
+                return found
+    return found
+
+
 @routine
-def draw_episode(draws: Draws, splitting: Splitting, number: int, key: int, down: Words, anew: Words) -> int:
+def draw_episode(
+    draws: Draws, splitting: Splitting, number: int, key: int, down: Words, anew: Words
+) -> tuple[int, int]:
     """Each unit's state at the anchor is drawn first, and then its course, again and again until that agrees.
 
-    Returns the tilt that it took.
+    Returns the tilt that it took, and the anchor's step.
     """
-    window, tilt, luck = splitting.windows[number], 0, uniform(key, 0)
-    while tilt + 1 < splitting.shares.shape[1] and luck >= splitting.shares[number, tilt]:
-        tilt, luck = tilt + 1, luck - splitting.shares[number, tilt]
+    window, (tilt, at) = splitting.windows[number], _chosen(splitting.shares[number], uniform(key, 0))
+    anchor = splitting.anchors[number, at]
     for f in range(len(draws.failing)):
         failing, factor = draws.failing[f], splitting.tilts[number, tilt, f]
         hazard = draws.hazards[failing.first_hazard : failing.end_hazard]
         for row in range(failing.first_row, failing.end_row):
             stream, before, tries = branch(key, 1 + row), is_out(down, row, window.first), 1
             chance, first = (
-                splitting.chances[number, tilt, f, before],
+                splitting.chances[number, f, before, at],
                 failing.rate if window.is_fresh else float(before),
             )
             wanted = uniform(stream, 0) * (1 + chance * (factor - 1)) < chance * factor
-            while tries == 1 or is_out(anew, row, splitting.anchors[number, tilt]) != wanted:
+            while tries == 1 or is_out(anew, row, anchor) != wanted:
                 mark_outages(
                     branch(stream, tries),
                     first,
@@ -112,4 +138,4 @@ def draw_episode(draws: Draws, splitting: Splitting, number: int, key: int, down
                 tries += 1
     for w in range(len(draws.walks)):
         draws.walks[w].stream = branch(key, 1 + len(down) + w)
-    return tilt
+    return tilt, anchor

@@ -68,7 +68,7 @@ WINDOW = record("episodes before", "first begin end is_fresh")
 They branch off at `first`, from the sample's stores and, unless it `is_fresh`, from its units' states.
 """
 
-WEIGHING = record("weight", "window tilt begin is_own")
+WEIGHING = record("weight", "window tilt anchor begin is_own")
 """What the shortfalls of a `window` count for, from the step `begin` on. `is_own` is 0 within an episode."""
 
 TRACE = record("hours energy", "window tilt")
@@ -97,10 +97,11 @@ class Screen(NamedTuple):
 
 
 class Splitting(NamedTuple):
-    """An episode takes one of its window's tilts, by their `shares[window]`. Without windows the sampling is plain.
+    """An episode takes a tilt and an anchor by their `shares[window]`. Without windows the sampling is plain.
 
-    At the step `anchors[window, tilt]` each block's odds of being out are multiplied by `tilts[window, tilt, block]`.
-    `chances` are those of a unit to be out then, if at the first step it is in service, or out.
+    At the step `anchors[window, anchor]` each block's odds of being out are multiplied by `tilts[window, tilt, block]`.
+    `chances[window, block, state, anchor]` are those of a unit to be out then, if at the first step it is in service,
+    or out. `densities` are the shares times the ratio of likelihoods, if no unit is out at either step.
     """
 
     windows: Records
@@ -109,6 +110,7 @@ class Splitting(NamedTuple):
     chances: Floats
     tilts: Floats
     shares: Floats
+    densities: Floats
     key: int
 
 
@@ -141,6 +143,7 @@ class Scratch(NamedTuple):
     down_anew: Words
     saved: Floats
     weighing: Records
+    densities: Floats
     least_left: Floats
     out: Floats
     left: Floats

@@ -40,9 +40,9 @@ def _is_safe(left: Floats, at: int) -> bool:
 @part
 def _count(machine: Machine, model: Model, scratch: Scratch, counts: Counts, number: int, step: int) -> None:
     weighing, splitting = scratch.weighing[0], model.splitting
-    if weighing.is_own and len(splitting.windows) and weighing.window != splitting.window_of_step[step]:
-        weighing.window = splitting.window_of_step[step]
-        weighing.weight = weight_of(model.draws, splitting, weighing.window, scratch.down)
+    if len(splitting.windows) and step >= weighing.begin and weighing.window != splitting.window_of_step[step]:
+        weighing.window, down = splitting.window_of_step[step], scratch.down if weighing.is_own else scratch.down_anew
+        weighing.weight = weight_of(model.draws, splitting, weighing.window, down, scratch.densities)
     if note_unserved(machine, model, scratch, counts.figures[number], step):
         find_causes(machine, model, model.series[step])
         count_step(model, scratch, counts, number, step, machine.step_hours)
@@ -91,9 +91,8 @@ def _operate(
 def _branch_off(machine: Machine, model: Model, scratch: Scratch, window: int, key: int) -> None:
     own, weighing = model.splitting.windows[window], scratch.weighing[0]
     restore(machine.memory, model.draws.walks, scratch.saved[window], own.first)
-    weighing.tilt = draw_episode(model.draws, model.splitting, window, key, scratch.down, scratch.down_anew)
-    weighing.is_own, weighing.begin = 0, own.begin
-    weighing.weight = weight_of(model.draws, model.splitting, window, scratch.down_anew)
+    tilt, anchor = draw_episode(model.draws, model.splitting, window, key, scratch.down, scratch.down_anew)
+    weighing.tilt, weighing.anchor, weighing.is_own, weighing.begin, weighing.window = tilt, anchor, 0, own.begin, NONE
     forget_shortfalls(model.areas, scratch.counted)
     restart(machine)
 
@@ -105,7 +104,7 @@ def _trace(model: Model, scratch: Scratch, counts: Counts, number: int, episode:
     trace.window, trace.tilt, trace.hours, trace.energy = window, scratch.weighing[0].tilt, system.hours, system.energy
     for f in range(len(model.draws.failing)):
         for row in range(model.draws.failing[f].first_row, model.draws.failing[f].end_row):
-            counts.traced_out[episode, f] += is_out(scratch.down_anew, row, model.splitting.anchors[window, trace.tilt])
+            counts.traced_out[episode, f] += is_out(scratch.down_anew, row, scratch.weighing[0].anchor)
 
 
 @kernel
