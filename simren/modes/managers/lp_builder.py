@@ -70,7 +70,8 @@ class LpBuilder:
         rows["first_by_row"], rows["end_by_row"] = np.cumsum(counts) - counts, np.cumsum(counts)
         rows["limit"] = NONE
         matrix = columns, np.zeros(room.sum(), layout.SEGMENT), entries, varying, len(varying), rows
-        return StepLp(self._blocks, *matrix, np.zeros((size, size)), np.zeros((4, size)), big_m, rounding)
+        scratch = np.zeros(len(columns) + 1, layout.CANDIDATE), np.zeros((size, size)), np.zeros((4, size))
+        return StepLp(self._blocks, *matrix, *scratch, big_m, rounding)
 
 
 NO_LP = LpBuilder().build(np.zeros(0), np.zeros(0, bool), 0.0, 0.0)

@@ -293,7 +293,7 @@ BLOCK = record(integers="first count")
 
 COLUMN = record(
     "value price alpha",
-    "first_entry end_entry first_segment end_segment segment_limit segment position is_candidate candidate",
+    "first_entry end_entry first_segment end_segment segment_limit segment position is_passed",
 )
 """A column of the LP, with a convex, piecewise linear cost.
 
@@ -302,9 +302,11 @@ alpha               its entry in the pivot row
 segment_limit       the end of the room for its segments
 position            its basis position, or NONE if it is nonbasic
 segment             the segment in which it lies if it is basic; else the one at whose lower end it stands
-is_candidate        it is in the list of candidates to enter the basis
-candidate           scratch for that list
+is_passed           the pivot row does not list it as a candidate: it is basic or fixed, or is listed already
 """
+
+CANDIDATE = record("ratio", "column")
+"""Scratch for the columns that may enter the basis, each with its ratio of reduced cost to alpha."""
 
 SEGMENT = record("lower upper cost")
 ENTRY = record("value", "row column by_row")
@@ -313,13 +315,14 @@ ENTRY = record("value", "row column by_row")
 VARYING_ENTRY = record("factor", "entry port")
 """An entry of the matrix that is `factor` times a port's ratio, where that varies."""
 
-ROW = record("rhs dual residual rho", "first_by_row end_by_row basic rho_row limit")
+ROW = record("rhs dual residual rho", "first_by_row end_by_row basic rho_row nonzero limit")
 """An equality row of the LP. Record i also describes basis position i.
 
 dual                what one more unit of `rhs` would cost; for a balance, the shadow price at its bus
 basic               the column at this basis position
 limit               among the DOMAINS, the limit whose weights it has, or NONE
 rho, rho_row        scratch for the list of nonzeros in a row of the basis inverse: a value, and its row
+nonzero             scratch for the list of the positions at which the pivot column is not 0
 """
 
 
@@ -403,6 +406,7 @@ class StepLp(NamedTuple):
     varying: Records
     varying_count: int
     rows: Records
+    candidates: Records
     inverse: Floats
     work: Floats
     big_m: float

@@ -33,6 +33,19 @@ def _add_multiple(target: Floats, factor: float, source: Floats) -> None:
 
 
 @jit_callee
+def _add_residuals(work: Floats, inverse: Floats, rows: Records) -> float:
+    """basic values += B^-1 residuals. Returns the largest residual."""
+    largest = 0.0
+    for row in range(len(inverse)):
+        residual = rows[row].residual
+        if abs(residual) > _DROP_TOLERANCE:
+            largest = max(largest, abs(residual))
+            for position in range(len(inverse)):
+                work[_VALUE, position] += residual * inverse[row, position]
+    return largest
+
+
+@jit_callee
 def _eliminate(target: Floats, rho: float, factors: Floats) -> None:
     for at in range(len(target)):
         value = target[at] - factors[at] * rho
@@ -86,9 +99,8 @@ def _btran(lp: StepLp, position: int) -> int:
     """List the nonzeros of rho, which is row `position` of B^-1. Returns their number."""
     count = 0
     for row in range(len(lp.inverse)):
-        if lp.inverse[row, position]:
-            lp.rows[count].rho_row, lp.rows[count].rho = row, lp.inverse[row, position]
-            count += 1
+        lp.rows[count].rho_row, lp.rows[count].rho = row, lp.inverse[row, position]
+        count += lp.inverse[row, position] != 0
     return count
 
 
@@ -96,20 +108,21 @@ def _btran(lp: StepLp, position: int) -> int:
 def _update_inverse(lp: StepLp, position: int, nonzeros: int) -> None:
     """The column of the last FTRAN takes the `position` of the last BTRAN, whose rho has so many `nonzeros`."""
     pivot, factors, count = lp.work[_PIVOT_COLUMN, position], lp.work[_PIVOT_COLUMN], 0
+    factors[position] = pivot - 1
     for other in range(len(factors)):
-        factors[other] = (pivot - 1 if other == position else factors[other]) / pivot
+        lp.rows[count].nonzero = other
         count += factors[other] != 0
-    if count > _DENSE + len(factors) // _DENSE:  # as under load flow; the same arithmetic, along the memory
-        for number in range(nonzeros):
-            _eliminate(lp.inverse[lp.rows[number].rho_row], lp.rows[number].rho, factors)
-        return
-    for other in range(len(factors)):
-        factor = factors[other]
-        if factor:
-            for number in range(nonzeros):
-                row = lp.rows[number].rho_row
-                value = lp.inverse[row, other] - factor * lp.rows[number].rho
-                lp.inverse[row, other] = value if abs(value) > _DROP_TOLERANCE else 0.0
+    for number in range(count):
+        factors[lp.rows[number].nonzero] /= pivot
+    for number in range(nonzeros):
+        target, rho = lp.inverse[lp.rows[number].rho_row], lp.rows[number].rho
+        if count > _DENSE + len(factors) // _DENSE:  # the same arithmetic, along the memory
+            _eliminate(target, rho, factors)
+            continue
+        for at in range(count):
+            other = np.uint64(lp.rows[at].nonzero)
+            value = target[other] - factors[other] * rho
+            target[other] = value if abs(value) > _DROP_TOLERANCE else 0.0
 
 
 @jit_callee
@@ -163,75 +176,96 @@ def _compute_duals(lp: StepLp) -> None:
 
 
 @jit_inline
+def _price_and_subtract(lp: StepLp, column: Record) -> None:
+    """price = duals' a; residuals -= a x"""
+    price, value = 0.0, column.value
+    for e in range(column.first_entry, column.end_entry):
+        row, factor = lp.rows[lp.entries[e].row], lp.entries[e].value
+        price += row.dual * factor
+        row.residual -= factor * value
+    column.price = price
+
+
+@jit_inline
 def _refine(lp: StepLp, count: int) -> float:
-    """basic values += B^-1 (rhs - A x), for the `count` columns. Returns the largest residual before that."""
-    largest = 0.0
+    """basic values += B^-1 (rhs - A x), for the `count` columns. Returns the largest residual before that.
+
+    It also renews the prices, since the pivots leave out those of fixed columns.
+    """
     for row in range(len(lp.inverse)):
-        lp.rows[row].residual = lp.rows[row].rhs
+        lp.rows[row].residual, lp.columns[lp.rows[row].basic].value = lp.rows[row].rhs, lp.work[_VALUE, row]
     for number in range(count):
-        column = lp.columns[number]
-        if column.position != NONE:
-            column.value = lp.work[_VALUE, column.position]
-        if column.value:
-            for e in range(column.first_entry, column.end_entry):
-                lp.rows[lp.entries[e].row].residual -= lp.entries[e].value * column.value
-    for row in range(len(lp.inverse)):
-        if abs(lp.rows[row].residual) > _DROP_TOLERANCE:
-            _add_multiple(lp.work[_VALUE], lp.rows[row].residual, lp.inverse[row])
-            largest = max(largest, abs(lp.rows[row].residual))
-    return largest
+        _price_and_subtract(lp, lp.columns[number])
+    return _add_residuals(lp.work, lp.inverse, lp.rows)
+
+
+@jit_inline
+def _is_fixed(segments: Records, column: Record) -> bool:
+    return segments[column.first_segment].lower == segments[column.end_segment - 1].upper
 
 
 @jit_inline
 def _compute_values(lp: StepLp, count: int) -> None:
     """Fill each nonbasic column's segments that have a negative reduced cost. The basic columns balance the rows."""
+    for row in range(len(lp.inverse)):
+        lp.rows[row].residual, lp.work[_VALUE, row] = lp.rows[row].rhs, 0.0
     for number in range(count):
         column = lp.columns[number]
-        column.price = _price_of(lp, column)
+        price, at, end = _price_of(lp, column), column.first_segment, column.end_segment
+        column.price, column.alpha, column.is_passed = price, 0.0, 1
         if column.position != NONE:
-            lp.work[_VALUE, column.position] = 0.0
             continue
-        at = column.first_segment
-        while at < column.end_segment and lp.segments[at].cost < column.price:
-            at += 1
-        column.segment = at
-        column.value = _nonbasic_value(lp.segments, column)
-    _refine(lp, count)
+        value = lowest = lp.segments[at].lower
+        for own in range(column.first_segment, end):
+            is_filled = lp.segments[own].cost < price
+            at, value = at + is_filled, lp.segments[own].upper if is_filled else value
+        column.segment, column.value, column.is_passed = at, value, lowest == lp.segments[end - 1].upper
+        for e in range(column.first_entry, column.end_entry):
+            lp.rows[lp.entries[e].row].residual -= lp.entries[e].value * value
+    _add_residuals(lp.work, lp.inverse, lp.rows)
 
 
 @jit_inline
 def _compute_pivot_row(lp: StepLp, nonzeros: int, sign: float) -> int:
-    """alpha = sign x rho' a. List the nonbasic columns that rho touches as candidates, and return their number."""
+    """alpha = sign x rho' a. List the columns that rho touches and that can move, and return their number."""
     count = 0
     for number in range(nonzeros):
         row, rho = lp.rows[lp.rows[number].rho_row], sign * lp.rows[number].rho
         for at in range(row.first_by_row, row.end_by_row):
             entry = lp.entries[lp.entries[at].by_row]
             column = lp.columns[entry.column]
-            if column.position != NONE:
-                continue
-            if not column.is_candidate:
-                column.is_candidate, column.alpha, lp.columns[count].candidate = 1, 0.0, entry.column
-                count += 1
-            column.alpha += rho * entry.value
+            lp.candidates[count].column = entry.column
+            count += 1 - column.is_passed
+            column.alpha, column.is_passed = column.alpha + rho * entry.value, 1
     return count
 
 
 @jit_inline
-def _ratio_test(lp: StepLp, candidates: int) -> tuple[int, int, float]:
-    """The column and segment with the least ratio of reduced cost to alpha, and that ratio, which is the dual step.
+def _next_segment(column: Record) -> int:
+    return column.segment - (column.alpha <= 0)
 
-    Ties go to the largest alpha, which is the most stable pivot.
-    """
-    found, segment, least, largest_alpha = NONE, NONE, np.inf, 0.0
-    for number in range(candidates):
-        column = lp.columns[lp.columns[number].candidate]
-        at = column.segment if column.alpha > 0 else column.segment - 1
-        if abs(column.alpha) > _PIVOT_TOLERANCE and column.first_segment <= at < column.end_segment:
-            ratio = max((lp.segments[at].cost - column.price) / column.alpha, 0.0)
-            if ratio < least or (ratio == least and abs(column.alpha) > largest_alpha):
-                found, segment, least, largest_alpha = lp.columns[number].candidate, at, ratio, abs(column.alpha)
-    return found, segment, least
+
+@jit_inline
+def _ratio(segments: Records, column: Record) -> float:
+    """The dual step at which a column's next segment has no reduced cost. It is infinite if there is none."""
+    at = _next_segment(column)
+    within = min(max(at, column.first_segment), column.end_segment - 1)
+    ratio = (segments[within].cost - column.price) / column.alpha
+    ratio = ratio if ratio > 0 else 0.0
+    return ratio if (at == within) & (abs(column.alpha) > _PIVOT_TOLERANCE) else np.inf
+
+
+@jit_inline
+def _ratio_test(lp: StepLp, count: int) -> int:
+    """The candidate with the least ratio, or NONE. Ties go to the largest alpha, which is the most stable pivot."""
+    least = np.inf
+    for number in range(count):
+        least = lp.candidates[number].ratio if lp.candidates[number].ratio < least else least
+    found, largest_alpha = NONE, 0.0
+    for number in range(count):
+        if lp.candidates[number].ratio == least and abs(lp.columns[lp.candidates[number].column].alpha) > largest_alpha:
+            found, largest_alpha = number, abs(lp.columns[lp.candidates[number].column].alpha)
+    return found if least < np.inf else NONE
 
 
 @jit_inline
@@ -242,27 +276,33 @@ def _pivot(lp: StepLp, position: int, tolerance: float) -> bool:
     leaving.position, leaving.segment = NONE, leaving.segment + 1 if is_above else leaving.segment
     leaving.value = _nonbasic_value(lp.segments, leaving)
     lp.work[_VALUE, position] -= leaving.value  # from here on, the violation that other columns must remove
+    leaving.alpha, leaving.is_passed = 0.0, _is_fixed(lp.segments, leaving)
     nonzeros = _btran(lp, position)
-    candidates = _compute_pivot_row(lp, nonzeros, sign)
+    count = _compute_pivot_row(lp, nonzeros, sign)
+    for other in range(count):
+        lp.candidates[other].ratio = _ratio(lp.segments, lp.columns[lp.candidates[other].column])
     while True:  # a segment that is too short to remove the violation is flipped, and the test goes on
-        number, at, dual_step = _ratio_test(lp, candidates)
-        if number == NONE:
+        found = _ratio_test(lp, count)
+        if found == NONE:
+            return False
+        number, dual_step = lp.candidates[found].column, lp.candidates[found].ratio
+        entering = lp.columns[number]
+        at = _next_segment(entering)
+        width = lp.segments[at].upper - lp.segments[at].lower
+        if abs(entering.alpha) * width >= sign * lp.work[_VALUE, position] - tolerance:
             break
-        column, width = lp.columns[number], lp.segments[at].upper - lp.segments[at].lower
-        if abs(column.alpha) * width >= sign * lp.work[_VALUE, position] - tolerance:
-            break
-        column.segment += 1 if column.alpha > 0 else -1
-        column.value = _nonbasic_value(lp.segments, column)
-        if width:
-            _add_transformed(lp, column, -width if column.alpha > 0 else width, _VALUE)
-    for other in range(candidates):
-        candidate = lp.columns[lp.columns[other].candidate]
-        candidate.price, candidate.is_candidate = candidate.price + dual_step * candidate.alpha, 0
-    if number == NONE:
-        return False
+        entering.segment += 1 if entering.alpha > 0 else -1
+        entering.value, lp.candidates[found].ratio = (
+            _nonbasic_value(lp.segments, entering),
+            _ratio(lp.segments, entering),
+        )
+        _add_transformed(lp, entering, -width if entering.alpha > 0 else width, _VALUE)
+    for other in range(count):
+        column = lp.columns[lp.candidates[other].column]
+        column.price, column.alpha, column.is_passed = column.price + dual_step * column.alpha, 0.0, 0
     for other in range(nonzeros):
         lp.rows[lp.rows[other].rho_row].dual += dual_step * sign * lp.rows[other].rho
-    entering = lp.columns[number]
+    entering.is_passed = 1
     _ftran(lp, entering)
     primal_step = lp.work[_VALUE, position] / lp.work[_PIVOT_COLUMN, position]
     _add_multiple(lp.work[_VALUE], -primal_step, lp.work[_PIVOT_COLUMN])
