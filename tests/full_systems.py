@@ -138,7 +138,8 @@ def _company(draw, block):
 def _own_keys(draw, block):
     """The optional keys of one type, or of a few."""
     kind = block["type"]
-    rule_curve = [f"{share} %" for share in draw.wave(60, 100)]
+    shares = draw.wave(60, 100)
+    rule_curve = [f"{share} %" for share in shares]
     of_store = {
         "standing_loss": draw.number(0.001, 0.02),
         "initial": draw.percent(40, 60),
@@ -147,6 +148,8 @@ def _own_keys(draw, block):
         "fixed_energy_cost": draw.number(100, 900),
         "auxiliary": {"charge": 0.02, "discharge": 0.01, "content": 0.001},
     }
+    if shares[0] > 80:
+        of_store["minimum"] = [f"{(100 - share) / 2:.4g} %" for share in shares]
     of_demand = {
         "shed": {"limit": draw.pick(draw.percent(2, 30), draw.number(0.5, 2)), "price": draw.number(200, 900)},
         "shift": {"limit": draw.percent(2, 40), "window": draw.step * draw.whole(1, 8), "recovery": draw.number(1, 5)},
@@ -405,6 +408,7 @@ def with_grid(spec, seed):
 def with_chance(spec, seed, folder):
     """`spec` with outages on most blocks and links, with fluctuations, and with weather years written to `folder`."""
     spec = copy.deepcopy(spec) | {"seed": seed, "weather_years": YEARS, "weather_year": max(YEARS)}
+    spec["consecutive_years"] = seed % 2 == 0
     draw = _draws(spec, seed, 3)
     for link in spec["links"]:
         link |= draw.some({"outage": _outage(draw)}, 0.7)

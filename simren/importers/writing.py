@@ -100,7 +100,7 @@ def _document(draft: Draft, series: _Series) -> Keys:
     return {
         key: own
         for key, own in (head | {"regions": regions, "links": links} | sections).items()
-        if own or key == "regions"
+        if own or own is False or key == "regions"
     }
 
 

@@ -51,10 +51,10 @@ LINK = {
 
 @pytest.fixture
 def imported(tmp_path):
-    def load(files=(), **options):
-        for name, text in (BASE | dict(files)).items():
-            write(tmp_path / "study", name, text)
-        return simren.import_model(tmp_path / "study", tmp_path / "s.yaml", **options)
+    def load(files=(), name="s", **options):
+        for file, text in (BASE | dict(files)).items():
+            write(tmp_path / "study", file, text)
+        return simren.import_model(tmp_path / "study", tmp_path / f"{name}.yaml", **options)
 
     return load
 
@@ -194,12 +194,42 @@ def test_short_term_storage_returns_to_its_level_each_week(imported):
     assert 336 * hourly_cost(imported(files)) == approx((192 * 100 - 100) * 50)
 
 
+@pytest.mark.parametrize("days", [7, 70])
+def test_a_study_gets_no_energy_from_a_store_that_cannot_be_refilled(imported, days):
+    store = {"injectionnominalcapacity": 50, "withdrawalnominalcapacity": 50, "reservoircapacity": 4000}
+    files = {GENERAL: general(days=days), "input/st-storage/clusters/north/list.ini": ini(pump=store)}
+    files |= {"input/load/series/load_north.txt": matrix([210] * 144 + [190] * 24)}
+    files |= {"input/st-storage/series/north/pump/PMAX-injection.txt": matrix(0.5)}
+    eens = simren.adequacy(imported(files)).summary["system"]["eens_mwh"]["mean"]
+    assert eens == approx(days / 7 * (1440 - 240))
+
+
+def test_no_water_passes_between_the_years(imported):
+    rules = "[Default Ruleset]\nh,north,0 = 1\nh,north,1 = 2\n"
+    files = {GENERAL: general("custom-scenario = true", years=2, days=365), "settings/scenariobuilder.dat": rules}
+    files |= {"input/hydro/hydro.ini": "[reservoir]\nnorth = true\n[reservoir capacity]\nnorth = 1000000"}
+    files |= {"input/hydro/common/capacity/maxpower_north.txt": matrix(50, 24, 0, 24, rows=365)}
+    files |= {"input/hydro/series/north/mod.txt": matrix(960, 0, rows=365)}
+    summary = simren.adequacy(imported(files | {"input/load/series/load_north.txt": matrix(220)})).summary
+    assert summary["system"]["eens_mwh"]["mean"] == approx(20 * 8736 / 2, rel=1e-3)
+
+
+@pytest.mark.parametrize(("days", "warns"), [(1, True), (30, False)])
+def test_a_min_down_time_that_lengthens_outages_is_named(imported, days, warns):
+    files = {THERMAL: ini(gas=cluster(200, 50, min_stable_power=9, min_down_time=24))}
+    scenario = imported(files | {"input/thermal/prepro/north/gas/data.txt": matrix(days, 1, 0.2, 0, 0, 0, rows=365)})
+    assert any("min-down-time" in warning for warning in scenario.warnings) == warns
+
+
 def test_a_reserve_is_held_up_to_the_max_power_of_each_unit(imported):
     files = {GENERAL: general("[optimization]\ninclude-reserves = true"), "input/reserves/north/fcr.txt": matrix(50)}
     files |= {"input/reserves/north/reserves.yml": "reserves:\n- {name: FCR, type: up, failure-cost: 600}"}
     holder = "participations:\n- cluster: gas\n  certifications: [{reserve: FCR, max-power: 20}]"
     files |= {"input/thermal/clusters/north/reserve-participations.yml": holder}
     assert hourly_cost(imported(files | {THERMAL: ini(gas=cluster(100, 50, unitcount=2))})) == approx(5000 + 10 * 600)
+    files |= {THERMAL: ini(gas=cluster(150, 50, unitcount=2, gen_ts="force no generation"))}
+    files |= {"input/thermal/series/north/gas/series.txt": matrix(150)}
+    assert hourly_cost(imported(files, name="one_out")) == approx(5000 + 30 * 600)
 
 
 @pytest.mark.parametrize(

@@ -78,6 +78,11 @@ def test_cells_lie_over_presets(load):
     assert "plants.csv: the totals on line 6 are left out." in scenario.notes
 
 
+def test_rows_that_two_regions_take_are_named(load):
+    notes = load(TABLE, f"{FLEET}.plants.where.Region=[North, South]").notes
+    assert "plants.csv: more than one list takes the plants on line 5." in notes
+
+
 def test_the_stored_scenario_needs_no_table_and_the_hash_is_kept(load, tmp_path):
     scenario, table = load(), tmp_path / "plants.csv"
     assert scenario.journal.inputs[table] == hashlib.sha256(table.read_bytes()).hexdigest()

@@ -68,8 +68,7 @@ def _add_constraint(study: Study, own: Section) -> None:
     if keys:
         study.draft.add_under("constraints", name, keys | ({} if per == "step" else {"per": per}) | bounds)
     if keys and per != "step" and ("links" in keys or "minimum" in bounds or min(keys["blocks"].values()) < 0):
-        study.draft.keys["mode"] = "optimize"
-        study.draft.warn("Only the mode optimize can keep these constraints, so simren adequacy refuses them", name)
+        study.leave_to_optimiser(name)
     study.refuse_unread(own, name, "comments|filter-.*")
 
 

@@ -137,6 +137,8 @@ def add_hydro(study: Study, area: str) -> None:
         _add_budget(study, block, per, inflow)
     if hours.min() < 24 and "pump_power" not in keys:
         _add_budget(study, block, "day", turbines * hours / 24)
+        if has_lake:
+            study.leave_to_optimiser(f"{block} per day")
     if has_lake or per == "month":
         draft.warn(
             "simren schedules hydro storage itself, within its inflow, powers and rule curves. Antares shares the "

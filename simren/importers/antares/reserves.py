@@ -49,6 +49,18 @@ def _limit(study: Study, block: Keys, own: Section, direction: str, name: str) -
             study.draft.lacks('a "max-power" that differs between reserves', name)
 
 
+def _participations(study: Study, area: str) -> tuple[str, Iterator[tuple[Section, Any]]]:
+    name = f"input/thermal/clusters/{area}/reserve-participations.yml"
+    return name, _entries(study, name, _tree(study, name), "participations")
+
+
+def holders_of(study: Study, area: str) -> set[str]:
+    """The ids of the thermal clusters that may hold a reserve."""
+    if not study.settings["optimization"].flag("include-reserves"):
+        return set()
+    return {id_of(holder.text("cluster")) for holder, _ in _participations(study, area)[1]}
+
+
 def add_reserves(study: Study, area: str) -> None:
     if not study.settings["optimization"].flag("include-reserves"):
         return
@@ -70,8 +82,8 @@ def add_reserves(study: Study, area: str) -> None:
         draft.lacks(f'"{key}" of reserves', area)
     if any(study.files.has(f"input/{kind}/{area}/reserve-participations.yml") for kind in _OTHER_HOLDERS):
         draft.lacks("reserves that storage holds", area)
-    name = f"input/thermal/clusters/{area}/reserve-participations.yml"
-    for holder, entry in _entries(study, name, _tree(study, name), "participations"):
+    name, participations = _participations(study, area)
+    for holder, entry in participations:
         if (area, cluster := id_of(holder.text("cluster"))) not in study.thermal:
             raise InputError(f'there is no thermal cluster "{cluster}".', holder.place)
         if entry.get("symmetries"):

@@ -5,7 +5,7 @@ import numpy as np
 from simren.importers.antares.files import Section
 from simren.importers.antares.study import Study, clusters_of
 from simren.importers.antares.years import WEEK
-from simren.importers.draft import Keys, Share, without_defaults
+from simren.importers.draft import Keys, Share, peak, without_defaults
 
 _COSTS = ("injection", "withdrawal", "level", "variation-injection", "variation-withdrawal")
 _WITHOUT_EFFECT = "penalize-variation-(injection|withdrawal)|allow-overflow"
@@ -15,9 +15,12 @@ def _add_storage(study: Study, area: str, cluster: str, own: Section) -> None:
     """Antares's level falls by `efficiencywithdrawal` for each MWh given. Here the content counts as what it gives."""
     draft, name, folder = study.draft, own.text("name", own.name), f"input/st-storage/series/{area}/{cluster}"
     per_mwh, energy = own.number("efficiencywithdrawal", 1, 1e-9), own.number("reservoircapacity", 0, 0)
-    powers = {way: own.number(f"{way}nominalcapacity", 0, 0) for way in ("withdrawal", "injection")}
-    shares = [study.hourly(f"{folder}/PMAX-{way}.txt", (1,))[0] for way, power in powers.items() if power]
-    if not powers["withdrawal"] and not powers["injection"]:
+    limits = {
+        way: own.number(f"{way}nominalcapacity", 0, 0) * study.hourly(f"{folder}/PMAX-{way}.txt", (1,))[0]
+        for way in ("withdrawal", "injection")
+    }
+    powers = {way: peak(limit) for way, limit in limits.items()}
+    if not (shares := [limits[way] / power for way, power in powers.items() if power]):
         return
     if not np.allclose(shares[0], shares[-1]):
         draft.lacks("powers of injection and withdrawal that vary in different ways", name)

@@ -89,6 +89,12 @@ class Study:
         self.generation.setdefault(area, []).extend([name] * may_spill)
         return name
 
+    def leave_to_optimiser(self, constraint: str) -> None:
+        self.draft.keys["mode"] = "optimize"
+        self.draft.warn(
+            "Only the mode optimize can keep these constraints, so simren adequacy refuses them", constraint
+        )
+
     def refuse_unread(self, section: Section, owner: str, without_effect: str = "") -> None:
         for key in section.unread(without_effect):
             self.draft.lacks(f'the key "{key}"', owner)

@@ -1,10 +1,14 @@
 """Thermal clusters, with their commitment and their outages."""
 
+import math
+from collections.abc import Collection
+
 import numpy as np
 
 from simren.errors import InputError
 from simren.importers.antares.areas import spill_price
 from simren.importers.antares.files import Section
+from simren.importers.antares.reserves import holders_of
 from simren.importers.antares.study import Study, clusters_of
 from simren.importers.draft import InUnit, Keys, Share, peak, steady, without_defaults
 from simren.system import Values
@@ -13,6 +17,7 @@ _POLLUTANTS = ("co2", "nh3", "so2", "nox", "pm2_5", "pm5", "pm10", "nmvoc", "op1
 _WITHOUT_EFFECT = r"spread-cost|annuityinvestment|comments|(law|volatility)\.(forced|planned)"
 _GJ_PER_MWH = 3.6
 _ROUNDING = 1e-9
+_NOTICED = 0.01  # of the time for which a unit is out
 
 
 def _is_generated(study: Study, own: Section) -> bool:
@@ -87,7 +92,12 @@ def _equal_units(available: Values, count: int) -> list[tuple[int, Values]]:
     return groups
 
 
-def _add_cluster(study: Study, area: str, cluster: str, own: Section) -> list[str]:
+def _lengthening(min_down: float, repair_time: float) -> float:
+    """The share by which max(min_down, an exponential repair time) exceeds the latter, on average."""
+    return min_down / repair_time + math.expm1(-min_down / repair_time)
+
+
+def _add_cluster(study: Study, area: str, cluster: str, own: Section, holders: Collection[str]) -> list[str]:
     name, item, folder = own.text("name", own.name), ("t", area, cluster), f"input/thermal/prepro/{area}/{cluster}"
     count, nominal = int(own.number("unitcount", 1, 0, 10_000)), own.number("nominalcapacity", 0, 0)
     usable = 1 - own.number("spinning", 0, 0, 100) / 100 * study.includes("spinningreserve")
@@ -107,8 +117,15 @@ def _add_cluster(study: Study, area: str, cluster: str, own: Section) -> list[st
         study.spilling.add(area)
     emissions = {key: value for key in _POLLUTANTS if (value := own.number(key))}
     available = power / (count * size)
-    groups = _equal_units(available, count) if commitment and not outage else [(count, available)]
-    is_joint = bool(commitment) and count > 1 and np.any(least)  # a must-run would keep all units online
+    is_by_unit = bool(commitment) or (cluster in holders and np.min(available) < 1 and not own.flag("must-run"))
+    groups = _equal_units(available, count) if is_by_unit and not outage else [(count, available)]
+    is_joint = is_by_unit and count > 1 and np.any(least)  # a must-run would hold for each unit
+    if outage and (down := commitment.get("min_down")) and _lengthening(down, outage["repair_time"]) > _NOTICED:
+        study.draft.warn(
+            "A unit that fails while online stays off for its min-down-time, which outlasts the shorter outages. "
+            "So these are out for longer than in Antares, whose outages last whole days",
+            name,
+        )
     names, first = [], 1
     for units, share in groups:
         keys: Keys = {"type": "power_plant", "technology": own.text("group") or None, "count": units, "capacity": size}
@@ -128,6 +145,7 @@ def _add_cluster(study: Study, area: str, cluster: str, own: Section) -> list[st
 
 def add_thermal(study: Study, area: str) -> None:
     """Binding constraints pass over clusters that must run."""
+    holders = holders_of(study, area)
     for cluster, own in clusters_of(study.files, "thermal", area).items():
-        names = _add_cluster(study, area, cluster, own) if own.flag("enabled", True) else []
+        names = _add_cluster(study, area, cluster, own, holders) if own.flag("enabled", True) else []
         study.thermal[area, cluster] = [] if own.flag("must-run") else names

@@ -27,7 +27,7 @@ _WITHOUT_EFFECT = {
     r"|power-fluctuations|unit-commitment-mode",
     "compatibility": "hydro-pmax",
 }
-_NEEDED = re.compile(r"input/((load/series|links|bindingconstraints)/.*|.*/(series|mod)\.txt)")
+_NEEDED = re.compile(r"input/((load/series|links|bindingconstraints)/.*|.*/(series|mod)\.txt|thermal/areas\.ini)")
 _FIRST_LABEL, _EARLIEST_LABEL, _LATEST_LABEL = 2001, 1801, 2250
 
 
@@ -123,4 +123,5 @@ def antares_draft(path: Path) -> Draft:
         labels, weights, years.shown = _labels(list(found)), found, np.array(list(found))
         draft = _translated(files, settings, version, years, areas)
         draft.weather_years = dict(zip(labels, map(float, weights.values()), strict=True))
+        draft.keys["consecutive_years"] = False
     return draft

@@ -43,7 +43,8 @@ class StoragePolicy:
     """`required` has, by a store's number, its least level after each step. `start` is a guess of the cyclic levels.
 
     `backlogs` limits some shiftable loads. `openings` are what the weather year before must leave in the stores.
-    `floors` are levels that stores keep for their own regions, and `course` is the whole span's optimum, for pricing.
+    `floors` are levels that stores keep for a coming minimum or for their own regions.
+    `course` is the whole span's optimum, for pricing.
     `series` are the rows of the inputs with the schedule of committed units, and `cost_bound` is that schedule's.
     """
 
@@ -85,6 +86,22 @@ class StoragePolicy:
 def required_levels(packed: PackedSystem) -> dict[int, Floats]:
     """What each store with a draw must hold, if its own power is the only limit on charging."""
     return {n: levels_for_draws(packed.system, store) for n, store in enumerate(packed.stores) if store.must_be_filled}
+
+
+def _in_time(runs: TrialRuns, required: dict[int, Floats], margin: float) -> dict[int, Floats]:
+    """The `required` levels, raised where the system has no room for the stores to charge at their own power."""
+    levels, stores = levels_in_time(runs, required, margin), runs.packed.stores
+    return {n: np.minimum(np.maximum(own, levels[:, n]), stores[n].top) for n, own in required.items()}
+
+
+def _floors(runs: TrialRuns) -> dict[int, Floats]:
+    """A store whose minimum rises is not discharged below the level from which it can still get there."""
+    rising = {
+        number: levels_for_draws(runs.packed.system, store)
+        for number, store in enumerate(runs.packed.stores)
+        if np.ndim(store.minimum) and np.ptp(store.minimum) and not store.must_be_filled
+    }
+    return _in_time(runs, rising, runs.margin.mean) if rising else {}
 
 
 def _schedule_of(packed: PackedSystem, strategy: Strategy, progress: Progress) -> Schedule:
@@ -143,10 +160,9 @@ def policy_of(
     schedule = schedule or (_schedule_of(packed, strategy, progress) if packed.committed else None)
     runs = TrialRuns(as_scheduled(packed, schedule) if schedule else packed, required, margin, progress)
     if not strategy.has_foresight:
-        in_time = levels_in_time(runs)
-        return StoragePolicy(
-            {n: np.minimum(np.maximum(own, in_time[:, n]), packed.stores[n].top) for n, own in required.items()}
-        )
+        return StoragePolicy(_in_time(runs, required, margin.share))
+    if floors := _floors(runs):
+        runs = TrialRuns(runs.packed, required | floors, margin, progress)
     if margin.has_outages and runs.storages:
         journal.note(
             f"The plan keeps stores ready for {100 * margin.share:.0f} % of what can fail to be out (strategy.margin)."
@@ -157,10 +173,11 @@ def policy_of(
     water_values, start, course = planner.plan()
     if course is not None:  # the optimum may leave a draw unmet
         required = {number: np.minimum(own, course[1:, number, 0]) for number, own in required.items()}
-    policy = StoragePolicy(required, water_values, start, most_backlogs(runs), planner.openings, course)
+    policy = StoragePolicy(required, water_values, start, most_backlogs(runs), planner.openings, course, floors)
     if schedule:
         policy = _with_schedule(policy, packed, schedule, margin)
-    return replace(policy, floors=own_levels(policy.applied_to(packed)), expects_outages=margin.has_outages)
+    kept = {n: np.maximum(own, floors.get(n, 0.0)) for n, own in own_levels(policy.applied_to(packed)).items()}
+    return replace(policy, floors=floors | kept, expects_outages=margin.has_outages)
 
 
 def prepared(system: System, strategy: Strategy, journal: Journal, progress: Progress = no_progress) -> PackedSystem:

@@ -127,6 +127,9 @@ class ScenarioSpec(Spec):
     weather_years: WeatherYears | None = Field(
         None, description="The years of `$year` and ERA5 in a study: `2010..2019`, a list, or years with weights"
     )
+    consecutive_years: bool = Field(
+        True, description="In a study each weather year hands its cyclic stores to the next; else each closes on itself"
+    )
     weather_year: Year | None = Field(
         None, description="What `$year` stands for in a single run; the first of `weather_years` if left out"
     )

@@ -38,6 +38,7 @@ class _Use:
 
     settled: set[int] = field(default_factory=set)
     wanted: dict[int, set[str]] = field(default_factory=dict)
+    taken: Counter[int] = field(default_factory=Counter)
 
 
 class PlantLists:
@@ -60,13 +61,18 @@ class PlantLists:
         with placed(node.places["file"]):
             table = open_plants(spec.file.path, spec.options, self._journal)
         reading = _Reading(spec, node, table, self._journal)
-        rows = reading.chosen(self._uses.setdefault(table, _Use()))
+        rows = reading.chosen(use := self._uses.setdefault(table, _Use()))
+        use.taken.update(rows)
         self._count(len(rows))
         return reading.blocks(rows, presets)
 
     def review(self) -> None:
-        """Say which rows no list takes, since a mistyped region or status would lose a plant."""
+        """Say which rows no list takes, or several do, since a mistyped region or status would lose a plant."""
         for table, use in self._uses.items():
+            if repeated := sorted(row for row, count in use.taken.items() if count > 1):
+                self._journal.note(
+                    f"{table.path.name}: more than one list takes the plants on {_lines(table, repeated)}."
+                )
             if left := [row for row in range(len(table.lines)) if row not in use.settled]:
                 values = Counter(
                     f'{table.table.names[position]} "{table.words(position)[row]}"'

@@ -174,7 +174,7 @@ def ensemble_of(
     """
     first = scenario_of(0)
     years = weather_years(first)
-    in_a_row = len(years) > 1 and abs(first.system.time.years - 1) < 0.005
+    in_a_row = first.spec.consecutive_years and len(years) > 1 and abs(first.system.time.years - 1) < 0.005
     found = {0: _prepared(first, seed, in_a_row, ())}
     is_chain = in_a_row and bool(found[0].policy.openings) and any(own.is_cyclic for own in found[0].sampler.stores)
     for done in range(1, _MOST_LAPS * len(years) + 1 if is_chain else len(years)):

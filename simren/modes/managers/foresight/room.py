@@ -1,7 +1,7 @@
-"""Where the system has room to charge for a draw, or to make up deferred load. Backward runs find it."""
+"""Where the system has room to charge for a draw or a minimum, or to make up deferred load. Backward runs find it."""
 
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable
 
 import numpy as np
 
@@ -27,22 +27,21 @@ def _shape(system: System, storage: Storage) -> Hashable:
     return store.bus, store.charge_efficiency, store.standing_loss, store.initial is None, *shares
 
 
-def levels_in_time(runs: TrialRuns) -> Floats:
-    """`[step, storage]`: what stores must hold for their draws, if they charge only while the system has room.
+def levels_in_time(runs: TrialRuns, chosen: Collection[int], margin: float) -> Floats:
+    """`[step, storage]`: what the `chosen` stores must hold for their draws and their minimums.
 
-    Rule-based strategies use this one guide curve. Short-duration storage and shedding do not help to charge.
+    They charge only while the system has room, with the `margin` out. Short-duration storage and shedding do not help.
     """
     bids, idle = [], [number for number, own in enumerate(runs.packed.variables) if own.action is Action.SHED]
-    for storage in runs.storages:
-        has_draw = storage.must_be_filled and storage.store != NONE
-        bids.append([runs.scale.water_value(storage, runs.scale.scarcity * (1 if has_draw else _OTHERS))])
-        if has_draw or not storage.is_long:
+    for number, storage in enumerate(runs.storages):
+        bids.append([runs.scale.water_value(storage, runs.scale.scarcity * (1 if number in chosen else _OTHERS))])
+        if number in chosen or not storage.is_long:
             idle.append(storage.discharge)
     stride, factors = runs.stride(SHORT_STEP), dict.fromkeys(idle, 0.0)
-    curves = runs.backwards(stride, np.array(bids), {0: runs.margin.share}, {}, factors=factors)
+    curves = runs.backwards(stride, np.array(bids), {0: margin}, {}, factors=factors)
     levels, alike = resampled(curves[:, :, 0], runs.time.steps)[1:], defaultdict(list)
     for number, storage in enumerate(runs.storages):
-        if storage.must_be_filled:
+        if number in chosen:
             alike[_shape(runs.packed.system, storage)].append(number)
     for numbers in (own for own in alike.values() if len(own) > 1):  # the run may have favoured one of them
         sizes = np.array([runs.storages[number].size for number in numbers])

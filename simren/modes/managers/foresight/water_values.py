@@ -92,7 +92,10 @@ class Planner:
 
     def _optimum(self, bands: Bands) -> Optimum | None:
         """It keeps the reserve for outages."""
-        least = [own.minimum if own.store == NONE else self.packed.stores[own.store].minimum for own in self.storages]
+        least = [
+            self.packed.stores[own.store].minimum if own.must_be_filled and own.store != NONE else own.minimum
+            for own in self.storages
+        ]
         if bands.reserve is not None:
             least = list(map(np.maximum, least, resampled(bands.reserve, self.time.steps)[1:].T))
         costs = self.runs.water_values(Bands(NO_CURVES, np.zeros((len(self.storages), 1, 3))), 1)
