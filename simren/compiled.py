@@ -71,7 +71,12 @@ class _Cache(caching.FunctionCache):  # type: ignore[misc]
 
 
 def jit_cached(function: F) -> F:
-    """Compile a function that Python calls, and cache it on disk.
+    """Compile a function that Python calls, and cache it on disk."""
+    return cached(function, is_for_python=True)
+
+
+def cached(function: F, *, is_for_python: bool) -> F:
+    """Compile a function when it is first called, and cache it on disk.
 
     numba notices a change only in the function's own file. So the cache folder is named after all that the
     machine code depends on. It lies outside the installation, which may be read-only.
@@ -79,7 +84,7 @@ def jit_cached(function: F) -> F:
     digest = _digest(function)
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("simren")
     before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(Path(root, digest))
-    compiled = numba.njit(**_OPTIONS)(function)
+    compiled = numba.njit(no_cpython_wrapper=not is_for_python, no_cfunc_wrapper=True, **_OPTIONS)(function)
     try:
         compiled._cache = _Cache(function, digest)
     except (RuntimeError, OSError):

@@ -7,20 +7,63 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from typing import NamedTuple
 
+import numpy as np
 import pytest
 
 import simren
 from simren import compiled
-from simren.modes.managers.kernel.layout import Recording
+from simren.linking import jit_linked
 from simren.modes.managers.kernel.step import operate_steps
+from simren.modes.managers.kernel.step_lp import solve_step
 
 
-def test_the_cache_of_the_step_is_named_after_every_file_of_its_kernel():
-    folder = Path(inspect.getfile(Recording)).parent
-    files = {Path(inspect.getfile(function)) for function in compiled._reached(operate_steps.py_func)}
-    callers = {folder / f"{name}.py" for name in ("causes", "depletion", "pricing", "state")}
-    assert files == set(folder.glob("[!_]*.py")) - callers
+def test_the_cache_of_a_function_is_named_after_the_files_that_it_takes_in():
+    """What it calls by address has a cache of its own."""
+    files = {Path(inspect.getfile(function)).stem for function in compiled._reached(solve_step.__wrapped__)}
+    assert files >= {"step_lp", "simplex", "columns", "limits", "linking"}
+    assert "economic_dispatch" not in {Path(inspect.getfile(own)).stem for own in compiled._reached(operate_steps.py_func)}
+
+
+class Pair(NamedTuple):
+    values: np.ndarray
+    factor: float
+
+
+class Nested(NamedTuple):
+    first: int
+    pair: Pair
+
+
+@jit_linked
+def scaled(own, at) -> float:
+    if at < own.first:
+        raise ValueError("too early")
+    own.pair.values[at] *= own.pair.factor
+    return own.pair.values[at]
+
+
+@jit_linked
+def never_compiled(own) -> None:
+    own.has_no_such_field()
+
+
+@compiled.jit_cached
+def calls_by_address(own, at):
+    if at > 100:
+        never_compiled(own)
+    return scaled(own, at) + scaled(Nested(0, Pair(own.pair.values, 10.0)), at)
+
+
+def test_a_linked_function_is_compiled_when_it_is_reached_and_raises_through_its_caller(capsys):
+    own = Nested(1, Pair(np.array([1.0, 2.0]), 3.0))
+    assert (calls_by_address(own, 1), *own.pair.values) == (6 + 60, 1, 60)
+    with pytest.raises(ValueError, match="too early"):
+        calls_by_address(own, 0)
+    with pytest.raises(RuntimeError, match="never_compiled could not be compiled"):
+        calls_by_address(own, 101)
+    assert "has_no_such_field" in capsys.readouterr().err
 
 
 ONE_KERNEL = """

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from simren.compiled import jit_cached
+from simren.linking import jit_linked
 from simren.modes.managers.kernel.causes import (
     BUS_CAUSES,
     CAUSES,
@@ -71,8 +72,8 @@ def analysis_of(packed: PackedSystem, consumers: Records) -> CauseAnalysis:
     return CauseAnalysis(packed.new_lp(), records(BUS_CAUSES, [{"island": b} for b in packed.islands()]), consumers)
 
 
-@jit_cached
-def _analyse(
+@jit_linked
+def _analyse_steps(
     dispatch: Dispatch,
     inputs: Floats,
     analysis: CauseAnalysis,
@@ -120,6 +121,19 @@ def _analyse(
         find_causes(dispatch, analysis, first, end)
         for b in range(first, end):
             add_causes(totals[at], analysis.buses[b], 1.0)
+
+
+@jit_cached
+def _analyse(
+    dispatch: Dispatch,
+    inputs: Floats,
+    analysis: CauseAnalysis,
+    short: _ShortSteps,
+    first: int,
+    end: int,
+    totals: Records,
+) -> None:
+    _analyse_steps(dispatch, inputs, analysis, short, first, end, totals)
 
 
 def _due(system: System, operation: Operation, demand: Process, window: int) -> Floats:

@@ -154,7 +154,7 @@ def adequacy(
     sampling, journal = Sampling.of(scenario, seed, samples, precision), scenario.journal.continued()
     with open_workers(workers, scheduler, progress) as pool:
         ensemble = ensemble_of(scenario_by_year(scenario), sampling.seed, journal, progress)
-        ensemble = with_splitting(ensemble, sampling, progress).priced()
+        ensemble = with_splitting(ensemble, sampling, progress).priced(sampling)
         saved = Checkpoint(checkpoint, {"scenario": scenario.resolved, "options": sampling}, journal, resume)
         tally = tally_of(ensemble, sampling, pool, saved, progress, "Samples")
     remark_on_sampling(tally, ensemble, sampling, journal)

@@ -2,8 +2,16 @@
 
 A step with a shortfall or a missing reserve has the highest prices, and is rare. So it counts with the weights of
 splitting, in samples and trajectories alike. Every other step counts in the samples alone.
+
+Pricing a step takes longer than dispatching it, and the ordinary steps earn much the same in every sample. So a long
+study estimates the earnings on two levels, as multilevel Monte Carlo does (Giles, 2008):
+
+    earnings = mean over all samples of what the rare steps earn + mean over a few samples of what all others earn
+
+The first part has the scarcity adders of the days before a shortfall. The second is the whole less the first.
 """
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -12,14 +20,16 @@ from typing import Any
 
 import numpy as np
 
-from simren.modes.managers.kernel.layout import NONE
+from simren.modes.managers.foresight.storages import DRAWDOWN
+from simren.modes.managers.kernel.layout import COLD_START_INTERVAL, NONE, Dispatch
+from simren.modes.managers.kernel.pricing import Pricing
 from simren.modes.managers.packing import PackedSystem
 from simren.modes.managers.prices import NO_PRICING, pricing_of
 from simren.modes.managers.records import records
 from simren.modes.managers.restated import BUDGET
 from simren.modes.managers.variables import Action
 from simren.results.table import Table, frame
-from simren.series.axis import Floats
+from simren.series.axis import Bools, Floats, Ints
 from simren.studies.montecarlo.accounts import AddSeries, standing_cost
 from simren.studies.montecarlo.kernel import layout
 from simren.studies.montecarlo.kernel.layout import Earnings
@@ -45,6 +55,22 @@ class Ledger:
 
 
 NO_LEDGER = Ledger([], np.zeros(0), np.zeros(0))
+
+_FIRST_PRICED, _PRICED_EVERY = 3, 20
+_LEAST_LOOKBACK = 48.0  # hours
+
+
+def lookback_of(dispatch: Dispatch, pricing: Pricing) -> int:
+    """So many cold starts before a rare step its pricing begins, since the stores that run out were drawn down then."""
+    storages = dispatch.water_values.storages[pricing.stores["store"]]
+    hours = np.max(DRAWDOWN * storages["size"] / storages["rated_power"], initial=_LEAST_LOOKBACK)
+    return math.ceil(hours / dispatch.step_hours / COLD_START_INTERVAL)
+
+
+def is_priced_throughout(samples: Ints, years: int) -> Bools:
+    """In an estimate on two levels: the first few of each year, and then one round over the years in so many."""
+    rounds = samples // years
+    return (rounds < max(-(-_FIRST_PRICED // years), 2)) | (rounds % _PRICED_EVERY == _PRICED_EVERY - 1)
 
 
 def _inner_buses(packed: PackedSystem) -> set[Bus]:

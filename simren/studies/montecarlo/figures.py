@@ -27,7 +27,7 @@ from simren.studies.montecarlo.kernel.layout import (
     UNSERVED_COST,
 )
 from simren.studies.montecarlo.sampling import Ensemble
-from simren.studies.montecarlo.tally import FIGURES, RANKED, Estimate, Tally, combined, means_and_variances, stratified
+from simren.studies.montecarlo.tally import FIGURES, RANKED, Estimate, Tally, combined, stratified
 from simren.system import ELECTRICITY
 
 Limits = Mapping[str, float]
@@ -144,12 +144,11 @@ class Figures:
         samplers, tally = self.ensemble.samplers, self.tally
         if not len(samplers[0].model.earnings.buses):
             return {}
-        ledger, counts = samplers[0].ledger, tally.counts[:, None]
-        sums, squares = tally.totals[:, :, -len(ledger.paths) :]
-        means, variances = means_and_variances(sums, squares, counts)
+        ledger, count = samplers[0].ledger, tally.rest[0, :, 0].sum()
+        means, variances = (own[:, -len(ledger.paths) :] for own in tally.earnings())
         offsets = [sampler.ledger.offsets for sampler in samplers]
         estimate = combined(means * ledger.factors + offsets, variances * ledger.factors**2, tally.weights)
-        return {path: self._plain(self._entry(estimate, at), tally.samples) for at, path in enumerate(ledger.paths)}
+        return {path: self._plain(self._entry(estimate, at), count) for at, path in enumerate(ledger.paths)}
 
     def hours_over_limits(self) -> float:
         """The mean hours of a sample in which a constraint or the voltage law could not be kept."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from simren.modes.managers.causes import analysis_of
 from simren.modes.managers.kernel.causes import CONSUMER
-from simren.modes.managers.kernel.layout import NO_RECORDING, NONE, Dispatch, Records, copied
+from simren.modes.managers.kernel.layout import COLD_START_INTERVAL, NO_RECORDING, NONE, Dispatch, Records, copied
 from simren.modes.managers.kernel.state import with_levels
 from simren.modes.managers.packing import PackedSystem
 from simren.modes.managers.records import appended, records
@@ -25,7 +25,7 @@ from simren.studies.montecarlo.accounts import (
     fixed_figures,
     meters_of,
 )
-from simren.studies.montecarlo.earnings import NO_EARNINGS, Ledger, earnings_of
+from simren.studies.montecarlo.earnings import NO_EARNINGS, Ledger, earnings_of, is_priced_throughout, lookback_of
 from simren.studies.montecarlo.effort import EVERY_SAMPLE, full_samples, sample_effort
 from simren.studies.montecarlo.kernel import layout
 from simren.studies.montecarlo.kernel.layout import (
@@ -75,7 +75,7 @@ class Sampler:
     """`demand` [MWh] is by area. `effort` estimates a sample's time [ns].
 
     The model books the `earnings` only once the sampler is `priced`, since searches and pilots do not need them.
-    `zones` has the numbers of the regions of each reserve for which load is shed.
+    `zones` has the numbers of the regions of each reserve for which load is shed. The study has so many `years`.
     """
 
     dispatch: Dispatch
@@ -89,6 +89,7 @@ class Sampler:
     earnings: Earnings
     ledger: Ledger
     zones: dict[int, frozenset[int]]
+    years: int
 
     @property
     def total_count(self) -> int:
@@ -111,8 +112,9 @@ class Sampler:
     def with_model(self, **changes: Any) -> "Sampler":
         return replace(self, model=self.model._replace(**changes))
 
-    def priced(self) -> "Sampler":
-        return self.with_model(earnings=self.earnings)
+    def priced(self, *, on_two_levels: bool = False) -> "Sampler":
+        lookback = lookback_of(self.dispatch, self.earnings.pricing) if on_two_levels else 0
+        return self.with_model(earnings=self.earnings._replace(lookback=lookback))
 
     def started_at(self, levels: Floats) -> "Sampler":
         return self.with_model(start=with_levels(self.model.start, levels))
@@ -130,13 +132,21 @@ class Sampler:
         )
         model, areas = self.model._replace(random=random, **changing), len(self.demand)
         risk, days = (areas, 2, RISK_BINS), len(model.splitting.days)
+        numbers, intervals = (
+            np.arange(samples.start, samples.stop, samples.step),
+            len(model.day) // COLD_START_INTERVAL + 1,
+        )
+        saved = days + (intervals if model.earnings.lookback else 0)
         work = Workspace(
             down=np.zeros_like(random.duty),
             trajectory_down=np.zeros_like(random.duty),
-            states=np.zeros((days, len(model.start))),
-            excursions=np.zeros((days, len(random.walks))),
+            states=np.zeros((saved, len(model.start))),
+            excursions=np.zeros((saved, len(random.walks))),
+            rare_until=np.zeros(intervals, np.int64),
+            earned=np.zeros(self.total_count),
             path=np.zeros(1, layout.PATH),
             ratios=np.zeros(model.splitting.tilt_steps.shape[1]),
+            counts=np.zeros((len(random.components), model.splitting.tilt_steps.shape[1] + 1), np.int64),
             least_spare=np.zeros_like(model.screen.least_spare),
             out=np.zeros((len(random.components), WORD)),
             spare=np.zeros((len(model.screen.spare), WORD)),
@@ -155,8 +165,9 @@ class Sampler:
             risk_squares=np.zeros(risk),
             worst=np.zeros((len(model.carriers), WORST_EVENTS), layout.EVENT),
             totals=np.zeros((len(samples), self.total_count)),
+            is_priced=is_priced_throughout(numbers, self.years) | (not model.earnings.lookback),
+            rest=np.zeros((len(samples) if len(model.earnings.buses) else 0, self.total_count)),
         )
-        numbers = np.arange(samples.start, samples.stop, samples.step)
         return batch, run_samples(self.dispatch.copy(), self.inputs, model, numbers, work, NO_RECORDING, batch)
 
 
@@ -310,4 +321,4 @@ def sampler_of(packed: PackedSystem, seed: int, *, years: int = 1, skipping: boo
         if reserve.is_protected and reserve.sign > 0
     }
     effort = sample_effort(dispatch, model)
-    return Sampler(dispatch, packed.inputs, model, areas, demand, fixed, stores, effort, earnings, ledger, zones)
+    return Sampler(dispatch, packed.inputs, model, areas, demand, fixed, stores, effort, earnings, ledger, zones, years)

@@ -40,7 +40,7 @@ _NEAR, _MOST_LAPS = 0.01, 3  # of a store's size, for plans of a chain of years;
 TRUSTED = 30  # samples with a shortfall, below which their scatter says too little
 _FAR_BELOW = 0.02  # of a limit: a figure that few samples add to is taken to be below it only if it is this small
 _BATCH_NS, _BATCH_OUTCOMES = 2e8, 8_000  # the most time, and samples x areas, of a batch
-_QUICK_NS = 1e9  # a study that plain sampling ends in this time gets no trajectories
+_QUICK_NS = 1e9  # a study that plain sampling ends in this time gets no trajectories, and all its steps are priced
 
 
 @dataclass(frozen=True)
@@ -97,9 +97,11 @@ class Ensemble:
         """The number of a region's electricity."""
         return self.samplers[0].areas.index(Area(region, ELECTRICITY))
 
-    def priced(self) -> "Ensemble":
+    def priced(self, sampling: Sampling) -> "Ensemble":
         """One whose samples also have prices, if the strategy has any."""
-        return replace(self, samplers=[sampler.priced() for sampler in self.samplers])
+        rounds = self.fewest if sampling.precision else sampling.per_year(len(self.years))
+        is_long = self.is_random and rounds * sum(sampler.effort for sampler in self.samplers) > _QUICK_NS
+        return replace(self, samplers=[sampler.priced(on_two_levels=is_long) for sampler in self.samplers])
 
     @property
     def trajectories(self) -> float:

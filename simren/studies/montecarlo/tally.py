@@ -82,7 +82,9 @@ class Tally:
     For quantiles, `mass` has the weight of the samples in each bin and `top` the largest value seen there.
     `history` has the number of samples and the system's LOLE and EENS, each with the error of the draws.
     `totals` has the sums and squares of the samples' totals by year, and `full` those over the samples that have
-    their whole cost. `groups` deal each year's samples out in turn, and have their number, hours and energy by area.
+    their whole cost. Over the samples that are priced throughout, `rest` has their number, the sums of their totals,
+    and those of the earnings that the totals leave out: alone, squared, and times the totals.
+    `groups` deal each year's samples out in turn, and have their number, hours and energy by area.
     """
 
     weights: Floats
@@ -102,6 +104,7 @@ class Tally:
     totals: Floats
     full: Floats
     full_counts: Ints
+    rest: Floats
     groups: Floats
     seen: Ints
     largest: Floats
@@ -124,6 +127,7 @@ class Tally:
             (("mass", "top"), (areas, len(RANKED), _OCTAVES * _BINS_PER_OCTAVE)),
             (("first",), (SAMPLES_KEPT, len(FIGURES))),
             (("totals",), (2, years, sampler.total_count)),
+            (("rest",), (5, years, sampler.total_count)),
             (("groups",), (years, _GROUPS, areas, 1 + len(RANKED))),
             (("full",), (2, years, FIRST_LEVEL)),
         ):
@@ -151,6 +155,9 @@ class Tally:
         for sums, rows in ((self.totals, batch.totals), (self.full, full)):
             sums[:, year] += rows.sum(axis=0), np.einsum("sf,sf->f", rows, rows)
         self.full_counts[year] += len(full)
+        if len(batch.rest):
+            totals, rest = batch.totals[batch.is_priced], batch.rest[batch.is_priced]
+            self.rest[:, year] += np.sum([np.ones_like(rest), totals, rest, rest**2, rest * totals], axis=1)
         self.risk[year] += batch.risk
         self.risk_squares[year] += batch.risk_squares
         self.first[numbers[numbers < SAMPLES_KEPT]] = own[numbers < SAMPLES_KEPT, SYSTEM]
@@ -188,6 +195,18 @@ class Tally:
     def risks(self) -> Estimate:
         """By area, hours or energy, and bin."""
         return stratified(self.risk, self.risk_squares, self.counts[0], self.weights)
+
+    def earnings(self) -> tuple[Floats, Floats]:
+        """By year, the means of the totals with their rest, and the variances of those means.
+
+        variance = Var(rest) / samples that are priced throughout + (Var(totals) + 2 Cov(totals, rest)) / all samples
+        """
+        (count, totals, rest, squares, products), counts = self.rest, self.counts[:, None]
+        means, variances = means_and_variances(self.totals[0], self.totals[1], counts)
+        more, further = means_and_variances(rest, squares, count)
+        covariance = (products - totals * more) / np.maximum(count - 1, 1)
+        most = np.sqrt(variances * counts * further * count)  # a few samples may show more than is possible
+        return means + more, np.maximum(variances + further + 2 * np.clip(covariance, -most, most) / counts, 0)
 
     def per_event(self, name: str) -> Estimate:
         """By area, a figure's mean over the mean number of events; the errors are those of its linear part."""

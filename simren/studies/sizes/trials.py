@@ -97,7 +97,7 @@ class Trials:
             if is_precise(tally, ensemble, sampling.precision or 0.0, sampling.regions[0]):
                 merge_journal(journal, remarks)
                 return tally, ensemble
-        ensemble = self._ensemble(changes, _NOTHING, sampling, journal).priced()
+        ensemble = self._ensemble(changes, _NOTHING, sampling, journal).priced(sampling)
         return tally_of(ensemble, sampling, self.workers, self.checkpoint, self.progress, "The final study"), ensemble
 
     def under_foresight(self, changes: Changes) -> Found:

@@ -157,7 +157,7 @@ class Variations:
             ensemble = ensemble_of(partial(self._in_year, scenario), sampling.seed, journal)
             task = f"Point {len(checkpoint.finished) + 1} of {total}"
             ensemble = with_splitting(ensemble, sampling, progress)
-            ensemble = ensemble.priced() if wanted else ensemble  # the usual figures need no prices
+            ensemble = ensemble.priced(sampling) if wanted else ensemble  # the usual figures need no prices
             tally = tally_of(ensemble, sampling, workers, checkpoint, progress, task)
             remark_on_sampling(tally, ensemble, sampling, journal)
             numbers = dict(_numbers(figures_of(scenario, tally, ensemble).summary()))

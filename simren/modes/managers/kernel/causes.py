@@ -9,7 +9,8 @@ cause in proportion to their unserved power.
 
 from typing import NamedTuple
 
-from simren.compiled import jit_callee, jit_inline
+from simren.compiled import jit_inline
+from simren.linking import jit_linked
 from simren.modes.managers.kernel.columns import add_segment, column_of, fix_column, size_of, slack_of
 from simren.modes.managers.kernel.layout import (
     BALANCES,
@@ -108,7 +109,7 @@ def _swap_ranges(fleet: Fleet, lp: StepLp, relaxed: int) -> None:
             variable.maximum, variable.flexible = variable.flexible, variable.maximum
 
 
-@jit_callee
+@jit_linked
 def _solve_relaxed(dispatch: Dispatch, analysis: CauseAnalysis, first: int, end: int, relaxed: int) -> bool:
     """Minimise the unserved power at the buses from `first` up to `end`, with no bus worse off.
 
@@ -202,7 +203,7 @@ def add_causes(total: Record, part: Record, factor: float) -> None:
     total.capacity += part.capacity * factor
 
 
-@jit_inline
+@jit_linked
 def find_causes(dispatch: Dispatch, analysis: CauseAnalysis, first: int, end: int) -> None:
     """Split the `unserved` power among the causes, at one carrier's buses in the step that was just operated."""
     buses, has_links, has_stores = analysis.buses, len(dispatch.grid.links) > 0, len(dispatch.stores) > 0
@@ -231,7 +232,7 @@ def find_causes(dispatch: Dispatch, analysis: CauseAnalysis, first: int, end: in
     _attribute(buses, first, end)
 
 
-@jit_inline
+@jit_linked
 def serve_without_relaxing(dispatch: Dispatch, analysis: CauseAnalysis, first: int, end: int) -> None:
     """Change the step's dispatch so that it serves all that it could have at these buses, if that is more."""
     _solve_relaxed(dispatch, analysis, first, end, _NOTHING)

@@ -10,7 +10,8 @@ block's `memory`. It is 0 before a run without `before`. The rows are those of `
 
 import numpy as np
 
-from simren.compiled import jit_callee, jit_inline
+from simren.compiled import jit_inline
+from simren.linking import jit_linked
 from simren.modes.managers.kernel.layout import NONE, Record, Records, Units, current
 from simren.series.axis import Floats
 
@@ -146,7 +147,7 @@ def share_of(total: float, variable: Record, least_above: float) -> float:
     return min(max(total - least_above, variable.minimum), variable.maximum)
 
 
-@jit_callee
+@jit_linked
 def bound_output(units: Units, variables: Records, block: Record, now: Floats, guide: float, is_guided: bool) -> None:
     """Bound each segment by the block's counts of units. `guide` is the penalty for a missing reserve.
 
@@ -200,7 +201,7 @@ def bound_output(units: Units, variables: Records, block: Record, now: Floats, g
             variable.maximum = segment.width * block.ready
 
 
-@jit_inline
+@jit_linked
 def end_units(units: Units, count: int, state: Floats, variables: Records, rounding: float) -> None:
     for b in range(count):
         block, output, ceiling, most = units.blocks[b], 0.0, 0.0, 0.0

@@ -9,6 +9,7 @@ The buses that had a part in the last slope cannot bear less. They are settled, 
 """
 
 from simren.compiled import jit_callee, jit_inline
+from simren.linking import jit_linked
 from simren.modes.managers.kernel.columns import add_segment, column_of, fix_column, size_of
 from simren.modes.managers.kernel.layout import (
     BALANCES,
@@ -112,7 +113,7 @@ def _settle(grid: Grid, lp: StepLp, status: int) -> int:
     return count
 
 
-@jit_callee
+@jit_linked
 def share_by_lp(dispatch: Dispatch) -> None:
     """After economic dispatch, whose LP it takes over."""
     grid, lp = bare(dispatch.grid), bare(dispatch.lp)

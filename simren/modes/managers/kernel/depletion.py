@@ -11,7 +11,8 @@ confirmed. Otherwise a plant has made up for the energy, and it is cancelled. Th
 is the expected marginal cost.
 """
 
-from simren.compiled import jit_cached, jit_callee, jit_inline
+from simren.compiled import jit_cached, jit_inline
+from simren.linking import jit_linked
 from simren.modes.managers.kernel.columns import column_of, row_of, size_of, slack_of
 from simren.modes.managers.kernel.layout import (
     BALANCES,
@@ -25,7 +26,7 @@ from simren.modes.managers.kernel.layout import (
     Recording,
 )
 from simren.modes.managers.kernel.pricing import Pricing, price_limits, price_step
-from simren.modes.managers.kernel.step import operate_steps
+from simren.modes.managers.kernel.step import run_steps
 from simren.results.summary import SHORTFALL
 from simren.series.axis import Floats, Ints
 
@@ -109,7 +110,7 @@ def _set_adder(priced: Record, price: float, number: int) -> bool:
     return False
 
 
-@jit_callee
+@jit_linked
 def follow_stores(dispatch: Dispatch, pricing: Pricing) -> None:
     """Set each store's `status` and each price's `adder`. A step with a marginal store or a lack must be priced."""
     lp, is_short = dispatch.lp, _is_any_short(dispatch)
@@ -161,7 +162,7 @@ def price_steps(
     The last two are for `price_limits`, if they have any rows.
     """
     for step in range(first, end):
-        operate_steps(dispatch, inputs, step, step + 1, nothing)
+        run_steps(dispatch, inputs, step, step + 1, nothing)
         price_step(dispatch, pricing, step)
         if len(of_limits):
             price_limits(dispatch, pricing, of_limits, step, by_limit)

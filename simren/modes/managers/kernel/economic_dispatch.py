@@ -11,7 +11,8 @@ raised a little when it runs low, and by its `wear`. The waste cost only breaks 
 Must-run output and charging for a draw are no hard bounds but have a large negative cost. So the LP is always feasible.
 """
 
-from simren.compiled import jit_callee, jit_inline
+from simren.compiled import jit_inline
+from simren.linking import jit_linked
 from simren.modes.managers.kernel.columns import add_segment, column_of, fix_column, size_of, slack_of
 from simren.modes.managers.kernel.layout import (
     BALANCES,
@@ -201,7 +202,7 @@ def _add_reserves(dispatch: Dispatch, lp: StepLp) -> None:
         add_missing(lp, reserves, r, cost)
 
 
-@jit_callee
+@jit_linked
 def dispatch_economically(dispatch: Dispatch, now: Floats, step: int, solves: bool, is_repeat: bool) -> None:
     """Wasted energy, as surplus or as a link's loss, costs twice the highest subsidy.
 

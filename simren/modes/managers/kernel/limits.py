@@ -14,6 +14,7 @@ All these rows are kept whatever that costs. Only if they cannot be, they give w
 import numpy as np
 
 from simren.compiled import jit_callee, jit_inline
+from simren.linking import jit_linked
 from simren.modes.managers.kernel.columns import add_segment, column_of, fix_column, row_of, size_of, slack_of
 from simren.modes.managers.kernel.layout import (
     ANGLES,
@@ -78,7 +79,7 @@ def _maximum_of(limits: Limits, limit: int, unlimited: float) -> float:
     return unlimited
 
 
-@jit_callee
+@jit_linked
 def add_limits(grid: Grid, limits: Limits, lp: StepLp, tie_break: float, penalty: float, is_free: bool) -> None:
     """Bound the angles and the rows' slacks. An angle costs the `tie_break`, so that it stays near 0.
 
@@ -112,7 +113,7 @@ def _weight(limits: Limits, limit: int, bus: Record) -> float:
     return 0.0 if limit == NONE or bus.in_domains == NONE else limits.weights[limit, bus.in_domains]
 
 
-@jit_callee
+@jit_linked
 def set_limit(grid: Grid, limits: Limits, lp: StepLp, row: Record, limit: int) -> None:
     """Give a row whose slack is basic the weights of this `limit`, or of NONE."""
     row.limit = limit
@@ -160,7 +161,7 @@ def _most_violated(grid: Grid, limits: Limits, lp: StepLp) -> int:
     return found
 
 
-@jit_callee
+@jit_linked
 def add_violated(grid: Grid, limits: Limits, lp: StepLp, turn: int, penalty: float) -> int:
     """Give the most violated limit the next row, from number `turn` on, whose own limit does not bind.
 

@@ -5,11 +5,14 @@ functions over ten arrays, that takes a third of the time. A pointer is one word
 """
 
 import operator
+from functools import partial
 from typing import Any, TypeVar
 
 import numba
 from numba import types
 from numba.extending import lower_builtin, models, register_model, type_callable
+
+from simren.linking import Reference, field_at
 
 T = TypeVar("T")
 
@@ -46,15 +49,24 @@ def _type_of_bare(context: Any) -> Any:
         is_plain = isinstance(kind, types.Array) and kind.ndim == 1 and kind.layout == "C"
         return _Pointer(kind.dtype) if is_plain and not numba.config.BOUNDSCHECK else kind
 
-    return lambda group: types.BaseTuple.from_types([pointed(kind) for kind in group], group.instance_class)
+    def of_group(given: Any) -> Any:
+        group = given.group if isinstance(given, Reference) else given
+        return types.BaseTuple.from_types([pointed(kind) for kind in group], group.instance_class)
+
+    return of_group
 
 
 @lower_builtin(bare, types.BaseTuple)
+@lower_builtin(bare, Reference)
 def _code_of_bare(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     _keep_loops_plain(builder)
-    fields = [builder.extract_value(arguments[0], number) for number in range(len(signature.args[0]))]
-    for number, kind in enumerate(signature.args[0]):
-        if isinstance(signature.return_type[number], _Pointer):
+    (given,), (value,) = signature.args, arguments
+    group, read = (
+        (given.group, partial(field_at, builder)) if isinstance(given, Reference) else (given, builder.extract_value)
+    )
+    fields = [read(value, number) for number in range(len(group))]
+    for number, kind in enumerate(group):
+        if signature.return_type[number] != kind:
             fields[number] = context.make_array(kind)(context, builder, fields[number]).data
     return context.make_tuple(builder, signature.return_type, fields)
 

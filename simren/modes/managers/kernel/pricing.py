@@ -18,7 +18,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simren.compiled import jit_callee, jit_inline
+from simren.compiled import jit_inline
+from simren.linking import jit_linked
 from simren.modes.managers.kernel.columns import add_segment, column_of, fix_column, row_of, size_of, slack_of
 from simren.modes.managers.kernel.economic_dispatch import guide_level
 from simren.modes.managers.kernel.layout import (
@@ -229,7 +230,7 @@ def _price(dual: float, priced: Record, is_short: bool, unknown: float) -> float
     return price if -unknown / 100 <= price < np.inf else np.nan
 
 
-@jit_callee
+@jit_linked
 def price_step(dispatch: Dispatch, pricing: Pricing, step: int) -> None:
     """Set the `price` of each bus and each reserve, for the step that was just operated."""
     grid, fleet, lp, storages = (
@@ -273,7 +274,7 @@ def _known(price: float, unknown: float) -> float:
     return price if price <= unknown / 100 else np.nan
 
 
-@jit_callee
+@jit_linked
 def price_limits(dispatch: Dispatch, pricing: Pricing, prices: Floats, step: int, by_limit: Floats) -> None:
     """After `price_step`, fill a row of `prices` for each link, each constraint and each storage.
 

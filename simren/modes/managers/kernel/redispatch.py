@@ -4,7 +4,8 @@ It solves the step's LP for the least shortfall, with the least change to the di
 No bus may end with more unserved power than it had.
 """
 
-from simren.compiled import jit_callee, jit_inline
+from simren.compiled import jit_inline
+from simren.linking import jit_linked
 from simren.modes.managers.kernel.columns import add_segment, column_of, fix_column, size_of, slack_of
 from simren.modes.managers.kernel.layout import (
     BALANCES,
@@ -64,7 +65,7 @@ def _set_costs(grid: Grid, fleet: Fleet, lp: StepLp) -> None:
         add_segment(lp.segments, surplus, bus.supply + bus.surplus_limit, _WASTED)
 
 
-@jit_callee
+@jit_linked
 def redispatch(dispatch: Dispatch, shortfall: float) -> bool:
     """Change the dispatch if that lowers the `shortfall`, and say whether it does."""
     grid, fleet, lp = bare(dispatch.grid), bare(dispatch.fleet), bare(dispatch.lp)

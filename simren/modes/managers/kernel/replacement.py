@@ -10,7 +10,8 @@ allows. The margin knows neither ramps nor the grid between its areas. So if the
 prices tell which units would help, and the step is solved again.
 """
 
-from simren.compiled import jit_callee, jit_inline
+from simren.compiled import jit_inline
+from simren.linking import jit_linked
 from simren.modes.managers.kernel.columns import column_of, size_of
 from simren.modes.managers.kernel.commitment import (
     MUST_RUN,
@@ -208,7 +209,7 @@ def _bound(dispatch: Dispatch, units: Units, block: Record, now: Floats, is_guid
     bound_output(units, bare(dispatch.fleet).variables, block, now, dispatch.water_values.reserve_penalty, is_guided)
 
 
-@jit_callee
+@jit_linked
 def commit_units(dispatch: Dispatch, inputs: Floats, step: int) -> None:
     """Decide which units are online in a step that has just begun."""
     units, count = bare(dispatch.units), len(dispatch.units.blocks)
@@ -281,7 +282,7 @@ def _below_least(units: Units, variables: Records, block: Record, noticed: float
     return block.below_least
 
 
-@jit_callee
+@jit_linked
 def correct_units(dispatch: Dispatch, inputs: Floats, step: int, shortfall: float) -> bool:
     """After a dispatch, start or stop the units that would lessen what is lacking. Says whether the step has changed.
 

@@ -10,7 +10,8 @@
 The last two are entered with the opposite sign, so that their slacks are what is left to spare.
 """
 
-from simren.compiled import jit_callee, jit_inline
+from simren.compiled import jit_inline
+from simren.linking import jit_linked
 from simren.modes.managers.kernel.columns import add_segment, column_of, fix_column, row_of, size_of, slack_of
 from simren.modes.managers.kernel.layout import (
     ENERGIES,
@@ -82,7 +83,7 @@ def _limit_energy(dispatch: Dispatch, lp: StepLp, pool: Record, all_units: bool,
     return 0.0 if is_beyond else (store.maximum - store.minimum) * (1.0 if all_units else store.share)
 
 
-@jit_callee
+@jit_linked
 def add_pools(dispatch: Dispatch, lp: StepLp, all_units: bool, leeway: float, penalty: float) -> None:
     """Bound what each pool holds.
 

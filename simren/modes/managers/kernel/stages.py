@@ -15,6 +15,7 @@ CURTAIL          curtail fluctuating supply rather than pay to dispose of it
 import numpy as np
 
 from simren.compiled import jit_callee, jit_inline, jit_inline_early
+from simren.linking import jit_linked
 from simren.modes.managers.kernel.exchange import can_supply, exchange, has_needs, move
 from simren.modes.managers.kernel.groups import output, room
 from simren.modes.managers.kernel.layout import (
@@ -30,6 +31,7 @@ from simren.modes.managers.kernel.layout import (
     SERVE,
     SHARE,
     SUPPLY,
+    Dispatch,
     Fleet,
     Grid,
     Record,
@@ -37,6 +39,7 @@ from simren.modes.managers.kernel.layout import (
     StageTable,
 )
 from simren.modes.managers.kernel.paths import book_flow, update_arcs
+from simren.modes.managers.kernel.pointers import bare
 from simren.modes.managers.kernel.sharing import share_shortfall
 
 _SINKS_FULL, _UNFINISHED, _EXHAUSTED = range(3)
@@ -254,9 +257,10 @@ def _take_turns(grid: Grid, fleet: Fleet, table: StageTable, stage: Record, sens
     return outcome
 
 
-@jit_inline_early
-def run_stage(grid: Grid, fleet: Fleet, table: StageTable, stage: Record) -> bool:
+@jit_linked
+def run_stage(dispatch: Dispatch, stage: Record) -> bool:
     """Returns False if the stage's followers have nothing to do: no deficit, no surplus, or no room in the sinks."""
+    grid, fleet, table = bare(dispatch.grid), bare(dispatch.fleet), bare(dispatch.table)
     if stage.kind <= REFILL:
         sense = CONSUME if stage.kind == ABSORB else SUPPLY
         if stage.kind == REFILL:

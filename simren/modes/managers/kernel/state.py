@@ -10,6 +10,7 @@ The LP's basis also carries over, as a warm start. It only decides between equal
 """
 
 from simren.compiled import jit_cached, jit_inline
+from simren.linking import jit_linked
 from simren.modes.managers.kernel.layout import Dispatch
 from simren.modes.managers.kernel.pointers import bare
 from simren.modes.managers.kernel.step_lp import reset_basis
@@ -37,8 +38,14 @@ def states_equal(one: Floats, other: Floats) -> bool:
     return True
 
 
+@jit_linked
+def start_from(dispatch: Dispatch, state: Floats) -> None:
+    """`reset_state` for compiled callers."""
+    copy_state(state, dispatch.state)
+    reset_basis(bare(dispatch.grid), dispatch.limits, bare(dispatch.lp))
+
+
 @jit_cached
 def reset_state(dispatch: Dispatch, state: Floats) -> None:
     """Let the next step start from `state`. The LP's basis is dropped, since it stems from another step."""
-    copy_state(state, dispatch.state)
-    reset_basis(bare(dispatch.grid), dispatch.limits, bare(dispatch.lp))
+    start_from(dispatch, state)

@@ -7,6 +7,7 @@ regions, rule-based stages then redistribute it; or where flows are coupled, `co
 """
 
 from simren.compiled import jit_cached, jit_inline, jit_inline_early
+from simren.linking import jit_linked
 from simren.modes.managers.kernel.columns import column_of
 from simren.modes.managers.kernel.commitment import end_units
 from simren.modes.managers.kernel.coupled_sharing import share_by_lp
@@ -135,11 +136,12 @@ def _operate_step(dispatch: Dispatch, inputs: Floats, step: int) -> None:
             share_by_lp(dispatch)
             has_work_left = False
         else:
-            has_work_left = run_stage(bare(grid), bare(fleet), bare(table), stage)
+            has_work_left = run_stage(dispatch, stage)
         number += 1 if has_work_left else 1 + stage.followers
     end_stores(dispatch.stores, state, bare(grid).buses, bare(fleet).variables, dispatch.step_hours)
     end_shifts(dispatch.shifts, state, bare(fleet).variables, step)
-    end_units(bare(dispatch.units), len(dispatch.units.blocks), state, bare(fleet).variables, dispatch.lp.rounding)
+    if len(dispatch.units.blocks):
+        end_units(bare(dispatch.units), len(dispatch.units.blocks), state, bare(fleet).variables, dispatch.lp.rounding)
 
 
 @jit_inline
@@ -167,12 +169,15 @@ def _record(dispatch: Dispatch, recording: Recording, step: int) -> None:
         rows[at + 3, step], rows[at + 4, step] = block.ready, block.cost
 
 
-@jit_cached
-def operate_steps(dispatch: Dispatch, inputs: Floats, first: int, end: int, recording: Recording) -> None:
-    """Operate the steps from `first` up to `end`, and record whatever `recording` has rows for.
-
-    Runs and samples both come through here, so that the step is compiled once.
-    """
+@jit_linked
+def run_steps(dispatch: Dispatch, inputs: Floats, first: int, end: int, recording: Recording) -> None:
+    """`operate_steps` for compiled callers."""
     for step in range(max(first, 0), end):
         _operate_step(dispatch, inputs, step)
         _record(dispatch, recording, step)
+
+
+@jit_cached
+def operate_steps(dispatch: Dispatch, inputs: Floats, first: int, end: int, recording: Recording) -> None:
+    """Operate the steps from `first` up to `end`, and record whatever `recording` has rows for."""
+    run_steps(dispatch, inputs, first, end, recording)

@@ -16,6 +16,7 @@ tie-break costs and penalties.
 """
 
 from simren.compiled import jit_callee, jit_inline
+from simren.linking import jit_linked
 from simren.modes.managers.kernel.columns import add_segment, column_of, fix_column, row_of, size_of
 from simren.modes.managers.kernel.groups import change_activity
 from simren.modes.managers.kernel.layout import (
@@ -126,7 +127,7 @@ def reset_basis(grid: Grid, limits: Limits, lp: StepLp) -> None:
             set_limit(grid, limits, lp, row_of(lp, DOMAINS, number), NONE)
 
 
-@jit_callee
+@jit_linked
 def solve_step(
     grid: Grid, fleet: Fleet, limits: Limits, lp: StepLp, is_cold: bool, tie_break: float, penalty: float, is_free: bool
 ) -> None:

@@ -3,7 +3,8 @@
 A block has two places in the totals: its revenue, and then its margin over its running costs.
 """
 
-from simren.compiled import jit_callee, jit_inline
+from simren.compiled import jit_inline
+from simren.linking import jit_linked
 from simren.modes.managers.kernel.columns import column_of
 from simren.modes.managers.kernel.depletion import CONFIRMED, PENDING
 from simren.modes.managers.kernel.layout import HELD, MISSING, NONE, Dispatch, Record, Records, current
@@ -107,7 +108,7 @@ def _book_reserves(dispatch: Dispatch, earnings: Earnings, totals: Floats, hours
                 _book(totals, earnings.owners[reserves.offers[o].variable], earned * headroom / whole, 0.0, hours)
 
 
-@jit_callee
+@jit_linked
 def book_earnings(
     dispatch: Dispatch, random: RandomInputs, earnings: Earnings, now: Floats, totals: Floats, hours: float
 ) -> None:
@@ -134,7 +135,7 @@ def _move_prices(priced: Records, number: int, sign: float) -> None:
             priced[at].price += sign * priced[at].adder
 
 
-@jit_callee
+@jit_linked
 def book_adders(
     dispatch: Dispatch,
     random: RandomInputs,

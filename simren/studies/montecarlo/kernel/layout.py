@@ -9,7 +9,7 @@ from typing import NamedTuple
 from simren.modes.managers.kernel.causes import CAUSES, CauseAnalysis
 from simren.modes.managers.kernel.layout import Records, record
 from simren.modes.managers.kernel.pricing import Pricing
-from simren.series.axis import Floats, Ints
+from simren.series.axis import Bools, Floats, Ints
 from simren.system.randomness import Words
 
 COMPONENT = record(
@@ -97,13 +97,17 @@ split                   the step at which they split off, and take over the samp
 is_independent          they draw the units' states at that step anew, instead of taking over the sample's
 """
 
-PATH = record("weight", "day tilt tilt_step begin is_sample")
+PATH = record("weight", "day tilt tilt_step begin is_sample is_repeat priced")
 """The path that is being operated: the sample itself, or a split trajectory.
 
 weight, day        what its shortfalls count for, and the day for which that was computed
 tilt, tilt_step    the tilt that a trajectory was drawn with, and its tilting time
 begin              shortfalls before this step do not count
+is_repeat          it is operated a second time, only for its prices
+priced             the steps whose earnings are booked
 """
+
+NO_STEPS, RARE_STEPS, ALL_STEPS = range(3)
 
 TRACE = record("hours energy weight", "day tilt")
 """A pilot trajectory, with the system's weighted sums up to and including it."""
@@ -159,6 +163,8 @@ class Earnings(NamedTuple):
     """What books prices and revenues. `owners` has the place in the totals of each variable's block.
 
     Each reserve has three places, from `first_reserve` on: its price, and the energy and the hours that it is missing.
+    Without a `lookback` every path is priced as it is operated. With one, only some samples are, and rare steps are
+    priced afterwards, from so many of the LP's cold starts before them. `../earnings.py` states that estimate.
     """
 
     pricing: Pricing
@@ -167,6 +173,7 @@ class Earnings(NamedTuple):
     owners: Ints
     first_reserve: int
     first_link: int
+    lookback: int = 0
 
 
 class SampleModel(NamedTuple):
@@ -197,11 +204,13 @@ class Workspace(NamedTuple):
     """What one thread changes while it operates a sample.
 
     down, trajectory_down       by unit, a bit for each step in which it is out: in the sample, and in the trajectory
-    states, excursions          by day, the sample's state vector and its random walks at the split
+    states, excursions          the state vector and the random walks: at each day's split, and then at each cold start
+    rare_until                  by cold start, the end of the last rare step before the next one; or 0
+    earned                      what the path adds to the totals by its prices
     path                        one record
     areas, tracks               by area
     events                      by carrier, the present event
-    ratios                      room for a likelihood ratio at each tilting time
+    ratios, counts              room for a likelihood ratio at each tilting time, and for the units out then
     least_spare                 by bus and word, a lower bound on the spare capacity after outages
     out, spare                  for each step of one word: the units out by component, and the spare capacity by bus
     pending                     by short-duration store, what its pending scarcity adders would add to the totals
@@ -212,8 +221,11 @@ class Workspace(NamedTuple):
     trajectory_down: Words
     states: Floats
     excursions: Floats
+    rare_until: Ints
+    earned: Floats
     path: Records
     ratios: Floats
+    counts: Ints
     least_spare: Floats
     out: Floats
     spare: Floats
@@ -230,6 +242,7 @@ class Batch(NamedTuple):
     `worst` has a row of events for each carrier, in falling order.
     `outcomes` are of the samples alone. With splitting, `weighted` has each sample together with its trajectories.
     A pilot also fills `traces`, and `traced_out` with each component's units that were out at the tilting time.
+    A sample that `is_priced` in every step has in `rest` the earnings that its `totals` leave out.
     """
 
     outcomes: Records
@@ -240,3 +253,5 @@ class Batch(NamedTuple):
     risk_squares: Floats
     worst: Records
     totals: Floats
+    is_priced: Bools
+    rest: Floats

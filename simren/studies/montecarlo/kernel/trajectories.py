@@ -26,11 +26,12 @@ Samples remain independent of each other, so their scatter gives the error. `spl
 
 import numpy as np
 
-from simren.compiled import jit_callee, jit_inline
+from simren.compiled import jit_inline
+from simren.linking import jit_linked
 from simren.modes.managers.kernel.layout import Record, Records
-from simren.series.axis import Floats
+from simren.series.axis import Floats, Ints
 from simren.studies.montecarlo.kernel.draws import is_out
-from simren.studies.montecarlo.kernel.layout import RandomInputs, Splitting
+from simren.studies.montecarlo.kernel.layout import RandomInputs, Splitting, Workspace
 from simren.system.randomness import WORD, Words, mark_outages, substream, uniform
 
 
@@ -53,31 +54,46 @@ def _may_be_out(down: Words, unit: int, day: Record) -> bool:
     return False
 
 
-@jit_callee
-def weight_of(random: RandomInputs, splitting: Splitting, number: int, down: Words, ratios: Floats) -> float:
+@jit_inline
+def _count_out(random: RandomInputs, day: Record, times: Ints, down: Words, counts: Ints) -> None:
+    """`counts[component, time]` of the units that are out. The last column has those that were out at the split."""
+    for c in range(len(random.components)):
+        for at in range(len(times) + 1):
+            counts[c, at] = 0
+        for unit in range(random.components[c].first_unit, random.components[c].end_unit):
+            if _may_be_out(down, unit, day):
+                counts[c, len(times)] += 0 if day.is_independent else is_out(down, unit, day.split)
+                for at in range(len(times)):
+                    counts[c, at] += is_out(down, unit, times[at])
+
+
+@jit_linked
+def weight_of(random: RandomInputs, splitting: Splitting, number: int, down: Words, work: Workspace) -> float:
     """The weight of a path with the outages `down`, on the day `number`.
 
-    `ratios` becomes share x L at each tilting time. It starts from the value for no outages, and each unit that is out
-    corrects its own factor.
+    `ratios` becomes share x L at each tilting time. It starts from the value for no outages, and each component's units
+    that are out correct their own factors.
     """
     day, times, total = splitting.days[number], splitting.tilt_steps[number], 0.0
+    ratios, counts = work.ratios, work.counts
+    _count_out(random, day, times, down, counts)
     for tilt in range(splitting.odds_factors.shape[1]):
         if not splitting.shares[number, tilt, 0]:
             continue
         for at in range(len(times)):
             ratios[at] = splitting.base_ratios[number, tilt, at]
         for c in range(len(random.components)):
-            f_minus_1, chances = splitting.odds_factors[number, tilt, c] - 1, splitting.chances[number, c]
-            if not f_minus_1:
+            f, chances, before = splitting.odds_factors[number, tilt, c], splitting.chances[number, c], counts[c, -1]
+            if f == 1:
                 continue
-            for unit in range(random.components[c].first_unit, random.components[c].end_unit):
-                if not _may_be_out(down, unit, day):
-                    continue
-                if not day.is_independent and is_out(down, unit, day.split):
-                    for at in range(len(times)):
-                        ratios[at] *= (1 + chances[0, at] * f_minus_1) / (1 + chances[1, at] * f_minus_1)
+            for _ in range(before):
                 for at in range(len(times)):
-                    ratios[at] *= 1 + f_minus_1 * is_out(down, unit, times[at])
+                    ratios[at] *= (1 + chances[0, at] * (f - 1)) / (1 + chances[1, at] * (f - 1))
+            out, power = 0, 1.0
+            for at in range(len(times)):
+                if counts[c, at] != out:
+                    out, power = counts[c, at], f ** counts[c, at]
+                ratios[at] *= power
         for at in range(len(times)):
             total += ratios[at]
     return 1 / (1 + day.trajectories * total)
@@ -97,11 +113,11 @@ def _pick_tilt(shares: Floats, variate: float) -> tuple[int, int]:
     return found
 
 
-@jit_callee
+@jit_linked
 def draw_trajectory(
-    random: RandomInputs, splitting: Splitting, number: int, key: int, sample_down: Words, down: Words
-) -> tuple[int, int]:
-    """Draw the outages `down` of a trajectory for the day `number`. Returns its tilt and its tilting time.
+    random: RandomInputs, splitting: Splitting, number: int, key: int, sample_down: Words, down: Words, path: Record
+) -> None:
+    """Draw the outages `down` of a trajectory for the day `number`, and its `path`'s tilt and tilting time.
 
     Each unit's state at the tilting time is drawn first, with the tilted chance c f / (1 + c (f - 1)).
     Its course is then drawn by rejection: again and again, until it has that state at that time.
@@ -113,7 +129,8 @@ def draw_trajectory(
         rate, repair = component.rate, component.repair_steps
         hazard = random.hazards[component.first_hazard : component.end_hazard]
         for unit in range(component.first_unit, component.end_unit):
-            stream, was_out, tries = substream(key, 1 + unit), is_out(sample_down, unit, day.split), 1
+            stream = substream(substream(key, component.key), unit - component.first_unit)
+            was_out, tries = is_out(sample_down, unit, day.split), 1
             chance = splitting.chances[number, c, was_out, at]
             at_split = rate if day.is_independent else float(was_out)  # the chance of being out then
             wanted = uniform(stream, 0) * (1 + chance * (factor - 1)) < chance * factor
@@ -124,5 +141,5 @@ def draw_trajectory(
                 word, bit = (day.split - 1) // WORD, np.uint64(1) << np.uint64((day.split - 1) % WORD)
                 down[unit, word] = down[unit, word] & ~bit | sample_down[unit, word] & bit
     for w in range(len(random.walks)):
-        random.walks[w].stream = substream(key, 1 + len(down) + w)
-    return tilt, tilt_step
+        random.walks[w].stream = substream(key, random.walks[w].key)
+    path.tilt, path.tilt_step = tilt, tilt_step

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from simren.compiled import jit_callee, jit_inline
+from simren.compiled import jit_inline
+from simren.linking import jit_linked
 from simren.modes.managers.kernel.columns import column_of, size_of
 from simren.modes.managers.kernel.commitment import read_block, read_segment, share_of, width_below
 from simren.modes.managers.kernel.layout import (
@@ -22,7 +23,7 @@ from simren.modes.managers.kernel.layout import (
 from simren.modes.managers.kernel.pointers import bare
 from simren.modes.managers.kernel.replacement import LIMITLESS, online_cost, segment_cost
 from simren.modes.managers.kernel.state import copy_state
-from simren.modes.managers.kernel.step import operate_steps
+from simren.modes.managers.kernel.step import run_steps
 from simren.modes.managers.scheduling.kernel.layout import ALONE, BACKWARDS, READY, Search
 from simren.series.axis import Floats
 
@@ -142,7 +143,7 @@ def _cost_of_step(dispatch: Dispatch, lp: StepLp, variables: Records) -> float:
     return cost
 
 
-@jit_callee
+@jit_linked
 def solve_step(dispatch: Dispatch, inputs: Floats, search: Search, step: int, nothing: Recording) -> float:
     """Operate a step from the state that the last run had before it. Returns its cost."""
     units, variables, water = bare(search.units), bare(dispatch.fleet).variables, dispatch.water_values
@@ -158,7 +159,7 @@ def solve_step(dispatch: Dispatch, inputs: Floats, search: Search, step: int, no
     _set_prices(dispatch, search, step)
     _set_storages(dispatch, search, step)
     copy_state(search.states[step], dispatch.state)
-    operate_steps(dispatch, inputs, step, step + 1, nothing)
+    run_steps(dispatch, inputs, step, step + 1, nothing)
     for row in range(len(dispatch.lp.rows)):
         dispatch.lp.work[0, row] = dispatch.lp.rows[row].dual
     return _cost_of_step(dispatch, bare(dispatch.lp), variables)
