@@ -23,7 +23,9 @@ def test_the_cache_of_a_function_is_named_after_the_files_that_it_takes_in():
     """What it calls by address has a cache of its own."""
     files = {Path(inspect.getfile(function)).stem for function in compiled._reached(solve_step.__wrapped__)}
     assert files >= {"step_lp", "simplex", "columns", "limits", "linking"}
-    assert "economic_dispatch" not in {Path(inspect.getfile(own)).stem for own in compiled._reached(operate_steps.py_func)}
+    assert "economic_dispatch" not in {
+        Path(inspect.getfile(own)).stem for own in compiled._reached(operate_steps.py_func)
+    }
 
 
 class Pair(NamedTuple):

@@ -23,6 +23,7 @@ from simren.scenario.support import supported
 from simren.series.fields import Quantity
 from simren.studies.checkpoint import Checkpoint
 from simren.studies.montecarlo.accounts import Area
+from simren.studies.montecarlo.earnings import NO_EARNINGS
 from simren.studies.montecarlo.effort import EVERY_SAMPLE
 from simren.studies.montecarlo.kernel.layout import SYSTEM, Batch
 from simren.studies.montecarlo.sampler import Sampler, sampler_of
@@ -99,9 +100,15 @@ class Ensemble:
 
     def priced(self, sampling: Sampling) -> "Ensemble":
         """One whose samples also have prices, if the strategy has any."""
-        rounds = self.fewest if sampling.precision else sampling.per_year(len(self.years))
-        is_long = self.is_random and rounds * sum(sampler.effort for sampler in self.samplers) > _QUICK_NS
+        is_long = self.is_long(self.fewest if sampling.precision else sampling.per_year(len(self.years)))
         return replace(self, samplers=[sampler.priced(on_two_levels=is_long) for sampler in self.samplers])
+
+    def unpriced(self) -> "Ensemble":
+        return replace(self, samplers=[sampler.with_model(earnings=NO_EARNINGS) for sampler in self.samplers])
+
+    def is_long(self, rounds: float) -> bool:
+        """Whether so many rounds over the years take long enough to be worth a short cut."""
+        return self.is_random and bool(rounds * sum(sampler.effort for sampler in self.samplers) > _QUICK_NS)
 
     @property
     def trajectories(self) -> float:

@@ -96,6 +96,30 @@ def _outage_chances(random: RandomInputs, days: Records, tilt_steps: Ints) -> Fl
     return np.clip(found, 0, 1)
 
 
+def _splitting(
+    sampler: Sampler, days: Records, day_of_step: Ints, tilt_steps: Ints, factors: Floats, shares: Floats, key: int
+) -> Splitting:
+    """With no unit out, log L = -sum over the units of log(1 + c (f - 1))."""
+    components = sampler.model.random.components
+    chances, logs = _outage_chances(sampler.model.random, days, tilt_steps), np.zeros(shares.shape)
+    used = shares[:, :, 0] * days["trajectories"][:, None] > 0
+    for component, units in enumerate(components["end_unit"] - components["first_unit"]):
+        logs[used] -= units * np.log1p(chances[used.nonzero()[0], component, 0] * (factors[used, component, None] - 1))
+    factors, shares, ratios = map(np.ascontiguousarray, (factors, shares, shares * np.exp(logs)))
+    return Splitting(days, day_of_step, tilt_steps, chances, factors, shares, ratios, key)
+
+
+def split_like(sampler: Sampler, other: Sampler) -> Sampler:
+    """With the trajectories of a similar system, so that the two have the same draws. New components are not tilted."""
+    if not len((own := other.model.splitting).days):
+        return sampler
+    numbers = {key: number for number, key in enumerate(other.model.random.components["key"].tolist())}
+    taken = [numbers.get(key, -1) for key in sampler.model.random.components["key"].tolist()]
+    factors = np.dstack([own.odds_factors, np.ones(own.shares.shape[:2])])[:, :, taken]
+    splitting = _splitting(sampler, own.days, own.day_of_step, own.tilt_steps, factors, own.shares, own.key)
+    return replace(sampler.with_model(splitting=splitting), effort=other.effort)
+
+
 class _Design:
     """A cell is a year, a day and a direction. `allocation` is each cell's share of the trajectories.
 
@@ -168,20 +192,8 @@ class _Design:
         factors = np.ascontiguousarray(factors.reshape(len(days), -1, len(self.units)))
         shares = (allocation / np.maximum(allocation.sum(axis=1, keepdims=True), 1e-300))[:, :, None] * _SHARES
         shares = (shares[..., None] * self.profile[year][:, :, None]).reshape(*factors.shape[:2], -1)
-        # With no unit out, log L = -sum over the units of log(1 + c (f - 1)).
-        chances, logs = _outage_chances(search.sampler.model.random, days, search.tilt_steps), np.zeros(shares.shape)
-        for component, units in enumerate(self.units):
-            logs -= units * np.log1p(chances[:, None, component, 0] * (factors[:, :, component, None] - 1))
-        splitting = Splitting(
-            days=days,
-            day_of_step=np.repeat(np.arange(len(days)), search.end - search.begin),
-            tilt_steps=search.tilt_steps,
-            chances=chances,
-            odds_factors=factors,
-            shares=np.ascontiguousarray(shares),
-            base_ratios=np.ascontiguousarray(shares * np.exp(logs)),
-            key=self.key,
-        )
+        day_of_step = np.repeat(np.arange(len(days)), search.end - search.begin)
+        splitting = _splitting(search.sampler, days, day_of_step, search.tilt_steps, factors, shares, self.key)
         effort = self._sample_effort(year) + days["trajectories"].sum() * self.effort(lead_steps)
         return replace(search.sampler.with_model(splitting=splitting), effort=effort)
 

@@ -11,17 +11,20 @@ A technology's marginal credit is its derating factor.
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from simren.errors import InputError
+from simren.journal import Journal
 from simren.scenario.scenario import Scenario
+from simren.series.axis import Floats
 from simren.studies.montecarlo.accounts import loads_of
 from simren.studies.montecarlo.tally import paired
 from simren.studies.sizes.dials import Changes, chosen_blocks, dial_of
-from simren.studies.sizes.trials import ROUNDING, Found, Trials, area_of, boundary, error_of_size
+from simren.studies.sizes.roots import boundary, error_of_size, log_ratio, rounded
+from simren.studies.sizes.trials import ROUNDING, Found, Trials, area_of
 from simren.system import ELECTRICITY, Asset, Demand, Store
 from simren.system.additions import Added
 from simren.system.processes import extent, ports_of
@@ -29,6 +32,15 @@ from simren.system.processes import extent, ports_of
 MEASURES = {"eens": "eens_mwh", "lole": "lole_h"}
 _INCREMENT = 0.01  # of the peak load
 _LEAST_LEFT, _MOST_CUTS = 0.5, 4  # an increment that leaves less of the risk is cut to a quarter, so many times
+_LEAST, _ALMOST = 1e-4, 0.8  # of the capacity: a smaller credit is none, and a larger guess is taken for all of it
+_NEAR, _NEAREST = (
+    1.0,
+    0.15,
+)  # of the figures' error, and the most: from a long trial so near, the credit is interpolated
+_FIRST_PART, _FEWEST_SAMPLES = 0.2, 30  # under a precision, the first trials draw this part of the study's samples
+_TO_SPARE, _MOST_STUDIES = 1.5, 100  # factors on the samples that seem to be needed, and on those of the study
+
+Row = dict[str, Any]
 
 
 def technologies(scenario: Scenario, region: str) -> dict[str, list[Asset]]:
@@ -50,23 +62,30 @@ def _unserved(found: Found) -> Mapping[str, float]:
 
 @dataclass(frozen=True)
 class Credits:
-    """In the `scenario` that has the `sized` changes. They hold the `figure` of one `region`, or of the system."""
+    """In the `scenario` that has the `sized` changes. They hold the `figure` of one `region`, or of the system.
+
+    `of_draws` gathers each credit's error from the draws, as a share of its capacity.
+    """
 
     trials: Trials
     scenario: Scenario
     sized: Changes
     figure: str
     region: str = ""
+    of_draws: list[float] = field(default_factory=list)
 
     def _risk(self, found: Found) -> float:
         return float(area_of(found, ELECTRICITY, self.region)[self.figure])
 
-    def _error(self, *terms: tuple[float, Found]) -> float:
-        """Of a sum of multiples of the figure in several trials, whose factors add up to 0."""
+    def _errors(self, *terms: tuple[float, Found]) -> tuple[float, float]:
+        """Of a sum of multiples of the figure in several trials, whose factors add up to 0: all, and of the draws."""
         groups = np.array([area_of(found, ELECTRICITY, self.region)["groups"] for _, found in terms])
         sums = np.tensordot([factor for factor, _ in terms], groups, 1)
-        apart = paired(groups[0, :, :, :1], sums[:, :, 1:], np.array(terms[0][1]["weights"]))
-        return float(apart.se[0 if self.figure == "lole_h" else 1])
+        apart, at = (
+            paired(groups[0, :, :, :1], sums[:, :, 1:], np.array(terms[0][1]["weights"])),
+            self.figure != "lole_h",
+        )
+        return float(apart.se[int(at)]), float(apart.se_draws[int(at)])
 
     def _reference(self, found: Found, name: str, when: str) -> float:
         where = f' in "{self.region}"' if self.region else ""
@@ -101,7 +120,7 @@ class Credits:
                 shares[region] += part / sum(places.values()) * (asset.capacity if is_finite else 1.0)
         return {region: own / sum(shares.values()) for region, own in shares.items() if own}
 
-    def _row(self, name: str, capacity: float, credit: float, error: float | None, risk: float) -> dict[str, Any]:
+    def _row(self, name: str, capacity: float, credit: float, error: float | None, risk: float) -> Row:
         is_finite = 0 < capacity < math.inf
         return {
             "blocks": name,
@@ -114,7 +133,7 @@ class Credits:
             "region": self.region,
         }
 
-    def average(self, pattern: str) -> dict[str, Any]:
+    def average(self, pattern: str) -> Row:
         trials, sized, assets = self.trials, self.sized, chosen_blocks(self.scenario, pattern)
         capacity, search = sum(asset.capacity for asset in assets), f"credit of {pattern}"
         dials = (dial_of(self.scenario, asset, "count") for asset in assets)
@@ -127,23 +146,45 @@ class Credits:
             added = Added(loads={region: load * share for region, share in shares.items() if load})
             return trials.figures(sized, search, load, added)
 
-        def exceeds(load: float) -> bool:
-            return not shares or self._risk(loaded(load)) > reference * ROUNDING
+        def gap(load: float) -> float:
+            return log_ratio(self._risk(loaded(load)), reference * ROUNDING) if shares else math.inf
+
+        def errors(load: float) -> Floats:
+            return np.array(self._errors((1.0, loaded(load)), (-1.0, without))) / reference
+
+        def is_near(load: float) -> bool:
+            return bool(without["is_long"] and abs(gap(load)) <= min(_NEAR * errors(load)[0], _NEAREST))
 
         def unhelped() -> bool:
             """Where a region's figure does not depend on the blocks, it may not depend on a little load either."""
             unserved = (area_of(found, ELECTRICITY, self.region)["eens_mwh"] for found in (without, loaded(0)))
             return next(unserved) <= next(unserved) * ROUNDING
 
-        low, high = 0.0, float(f"{capacity:.4g}") if 0 < capacity < math.inf else 1.0
-        if unhelped():
+        high = rounded(capacity) if 0 < capacity < math.inf else 1.0
+        if unhelped() or (gap(0) > -_LEAST and gap(high * _LEAST) > 0):
             return self._row(pattern, capacity, 0.0, 0.0, reference) | {"is_marginal": False}
-        while not exceeds(high):
-            low, high = high, 2 * high
-        credit = 0.0 if not low and exceeds(high * 1e-4) else boundary(exceeds, low, high)[0]
-        error = self._error((1.0, loaded(credit)), (-1.0, without)) / reference
-        se = error_of_size(lambda step: self._risk(loaded(credit + step)), error, 0.05 * credit or high)
+        guess = self._guess(without, loaded(0))
+        found = boundary(gap, 0.0, rounded(guess) if 0 < guess < _ALMOST * high else high, is_near=is_near)
+        tried = self.trials.tried(search) if without["is_long"] else []
+        credit = found.low if found.low >= high * _LEAST else 0.0
+        nearest = min(tried, key=lambda load: abs(gap(load)), default=credit)
+        credit = rounded(found.root) if is_near(nearest) else credit
+        error, of_draws = errors(nearest).tolist()
+        known = [load - nearest for load in tried]
+        se = error_of_size(
+            lambda step: self._risk(loaded(nearest + step)), (error, of_draws), 0.05 * credit or high, known=known
+        )
+        self.of_draws.append(se * of_draws / error / max(high, credit) if se else 0.0)
         return self._row(pattern, capacity, credit, se, reference) | {"is_marginal": False}
+
+    def _guess(self, without: Found, beside: Found) -> float:
+        """Each MW of load adds about LOLE to EENS, so risk rises by e over about EENS / LOLE."""
+        areas = [area_of(found, ELECTRICITY, self.region) for found in (without, beside)]
+        if not all(own["lole_h"] for own in areas):
+            return 0.0
+        return math.log(self._risk(without) / self._risk(beside)) * min(
+            own["eens_mwh"] / own["lole_h"] for own in areas
+        )
 
     def _increment(self) -> float:
         system = self.scenario.system
@@ -151,7 +192,7 @@ class Credits:
         own = [power for region, power in loads if self.region in ("", region)] or [power for _, power in loads]
         return float(f"{_INCREMENT * (np.max(sum(own, 0.0)) or 1.0):.2g}")
 
-    def marginal(self, name: str, assets: Sequence[Asset]) -> dict[str, Any]:
+    def marginal(self, name: str, assets: Sequence[Asset]) -> Row:
         """The row is that of the addition. It has units and outages of its own, and is otherwise like the blocks."""
         if not 0 < (capacity := sum(asset.capacity for asset in assets)) < math.inf:
             raise InputError(f'"{name}" has no finite capacity above 0, so nothing like it can be added.')
@@ -172,5 +213,51 @@ class Credits:
             advice = "Measure it by EENS, or draw" if self.figure == "lole_h" else "Draw"
             raise InputError(f'the risk is too coarse to tell the marginal credit of "{name}". {advice} more samples.')
         credit = math.log(risk / left) / (slope := math.log(risk / least))
-        error = self._error(((1 - credit) / risk, base), (-1 / left, added), (credit / least, ideal)) / slope
-        return self._row(name, tried, credit * tried, error * tried, risk) | {"is_marginal": True}
+        error, of_draws = self._errors(((1 - credit) / risk, base), (-1 / left, added), (credit / least, ideal))
+        self.of_draws.append(of_draws / slope)
+        return self._row(name, tried, credit * tried, error / slope * tried, risk) | {"is_marginal": True}
+
+    def _derating_rows(self) -> list[Row]:
+        rows = [
+            {"technology": name, "capacity_mw": sum(asset.capacity for asset in assets), "factor": own["share"]}
+            | {"se": own["se"] / own["capacity_mw"], "added_mw": own["capacity_mw"]}
+            | {"figure": self.figure, "region": self.region}
+            for name, assets in technologies(self.scenario, self.region).items()
+            for own in [self.marginal(name, assets)]
+        ]
+        return sorted(rows, key=lambda row: -row["factor"])
+
+    def measured(
+        self, patterns: Sequence[str], journal: Journal, *, are_marginal: bool, derating: bool
+    ) -> tuple[list[Row], list[Row]]:
+        """The credits of these blocks, and the derating factors.
+
+        Under a precision the trials share the draws of a study to that precision. Their errors then mostly cancel,
+        so they begin with a part of its samples, and are repeated with more if that is too few.
+        """
+
+        def rows() -> tuple[list[Row], list[Row]]:
+            self.of_draws.clear()
+            own = [
+                self.marginal(n, chosen_blocks(self.scenario, n)) if are_marginal else self.average(n) for n in patterns
+            ]
+            return own, self._derating_rows() if derating else []
+
+        precision, limit, years = self.trials.sampling.precision, self.trials.sampling.samples, len(self.trials.years)
+        if not precision or not (patterns or derating):
+            return rows()
+        whole = self.trials.figures(self.sized, "as it is", 0)["samples"]
+        most = limit or _MOST_STUDIES * whole
+        samples = min(max(math.ceil(_FIRST_PART * whole), _FEWEST_SAMPLES, 2 * years), most)
+        while True:
+            self.trials.draw_equally(self.sized, samples)
+            found, error = rows(), max(self.of_draws, default=0.0)
+            if error <= precision or samples >= most:
+                break
+            samples = min(math.ceil(_TO_SPARE * samples * (error / precision) ** 2), most)
+        if error > precision:
+            journal.warn(
+                f"The precision of {100 * precision:g} % is not assured: after {samples:,} samples in each trial, a "
+                f"credit's error from the draws is {100 * error:.2g} % of its capacity."
+            )
+        return found

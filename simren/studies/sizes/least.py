@@ -9,14 +9,17 @@ from simren.journal import Journal
 from simren.scenario.changes import with_parts
 from simren.studies.sizes.dials import Dial, Sizes, changes_of
 from simren.studies.sizes.reach import out_of_reach, oversize
+from simren.studies.sizes.roots import boundary, error_of_size, rounded
 from simren.studies.sizes.targets import Target
-from simren.studies.sizes.trials import ROUNDING, Found, Trials, boundary, error_of_size
+from simren.studies.sizes.trials import ROUNDING, Found, Trials
 from simren.system import ELECTRICITY
 
 _MOST_UNITS = 10_000
 _LITTLE, STEPS_IN_VAIN = 0.01, 3  # a share of the unserved energy; and the steps in a row that end the search
 _MOST_OVERSIZE = 3.0  # not 1, for the links' losses and since erj runs a third of the peak plants before the stores
 _BEND = 0.3  # a trial whose risk is e^g times the target lies about this x g^2 off the tangent there
+_NEAR, _NEAREST = 0.25, 0.05  # of a figure's error from the draws, and the most: a search of long trials ends so near
+_FIRST_STEPS, _LEAST_STEP = 4, 0.01  # along the slope; and as a share of the size
 
 
 def _root(points: list[tuple[float, float, float]]) -> float:
@@ -81,30 +84,65 @@ class Together:
         return low, high
 
     def least(self, target: Target) -> dict[Dial, float]:
+        if tolerance := self._tolerance(target):
+            return self.sizes(self._by_regression(target, tolerance))
         if target.is_met(self.figures(self.start)) and target.is_met(self.figures(0)):
             return self.sizes(0)
-        if (precision := self.trials.sampling.precision) and not self.whole:
-            return self.sizes(self._by_regression(target, precision))
-        found = boundary(lambda size: target.is_met(self.figures(size)), *self.bracket(target), whole=self.whole)
-        return self.sizes(found[1])
+        found = boundary(lambda size: target.room(self.figures(size)), *self.bracket(target), whole=self.whole)
+        return self.sizes(found.high)
 
-    def _by_regression(self, target: Target, precision: float) -> float:
-        """A size that meets the target by no more than two errors. Risk falls about exponentially with it."""
+    def _tolerance(self, target: Target) -> float:
+        """By how much, in its logarithm, the figure may lie below the target. It is 0 where trials are quick."""
+        found = self.figures(self.start)
+        if not all(own.limit for own in target.limits):
+            return 0.0
+        if precision := self.trials.sampling.precision:
+            return 2 * precision if found["is_long"] or not self.whole else 0.0
+        return min(_NEAR * target.binding(found).error(found, "se_draws"), _NEAREST) if found["is_long"] else 0.0
+
+    def _guess(self, target: Target, gap: float) -> float:
+        """Each MW that is there in a shortfall lowers EENS by LOLE, so risk falls by e over about EENS / LOLE."""
+        found, capacity = self.figures(self.start), sum(dial.part.capacity for dial in self.dials)
+        area = target.binding(found).area(found)
+        if not (area["lole_h"] and 0 < capacity < math.inf):
+            return math.nan
+        return self.start * (1 + gap * area["eens_mwh"] / area["lole_h"] / capacity)
+
+    def _by_regression(self, target: Target, tolerance: float) -> float:
+        """A size that meets the target by no more than the `tolerance`. Risk falls about exponentially with it.
+
+        The first steps follow the slope from the start. Only if they do not cross the target is it bracketed.
+        """
 
         def gap(size: float) -> float:
-            return math.log(max(target.excess(self.figures(size)), 1e-300)) + precision
+            return tolerance / 2 - min(target.room(self.figures(size)), 1e3)
 
         def doubt(size: float) -> float:
             found = self.figures(size)
-            return math.hypot(target.binding(found).error(found), _BEND * gap(size) ** 2, 1e-9)
+            noise = target.binding(found).error(found, "se_draws") if self.trials.sampling.precision else 0.0
+            return math.hypot(noise, _BEND * gap(size) ** 2, 1e-9)
 
-        low, high = self.bracket(target)
-        tried = [low, high]
-        while gap(high) < -precision and float(f"{low:.4g}") < float(f"{(low + high) / 2:.4g}") < high:
-            size = float(f"{_root([(own, gap(own), doubt(own)) for own in tried if abs(gap(own)) < 20]):.4g}")
-            tried.append(size := size if low < size < high else float(f"{(low + high) / 2:.4g}"))
-            low, high = (low, size) if target.is_met(self.figures(size)) else (size, high)
-        return high
+        tried = [self.start]
+        while True:
+            high = min((own for own in tried if target.is_met(self.figures(own))), default=math.inf)
+            low = max((own for own in tried if own < high), default=-math.inf)
+            if not high or (low >= 0 and high < math.inf and gap(high) >= -tolerance / 2):
+                return high
+            size = _root([(own, gap(own), doubt(own)) for own in tried if abs(gap(own)) < 20])
+            size = size if tried[1:] else self._guess(target, gap(self.start))
+            if low >= 0 and high < math.inf:
+                if not low < (middle := rounded((low + high) / 2, whole=self.whole)) < high:
+                    return high
+                size = rounded(size, whole=self.whole) if low < size < high else middle
+                size = min(max(size, low + 1), high - 1) if self.whole else size
+                tried.append(size if low < size < high else middle)
+            elif len(tried) <= _FIRST_STEPS and max(low, high / 2 if high < math.inf else 0) < size < min(
+                high, 2 * tried[-1]
+            ):
+                step = max(abs(size - tried[-1]), 1 if self.whole else _LEAST_STEP * size)
+                tried.append(rounded(tried[-1] + math.copysign(step, size - tried[-1]), whole=self.whole))
+            else:
+                tried += [own for own in ([0.0] if high < math.inf else self.bracket(target)) if own not in tried]
 
 
 def _alone(trials: Trials, sizes: Sizes, dial: Dial, size: float, search: str = "") -> Found:
@@ -114,13 +152,13 @@ def _alone(trials: Trials, sizes: Sizes, dial: Dial, size: float, search: str = 
 def trimmed(trials: Trials, sizes: Sizes, dial: Dial, target: Target) -> float:
     """The least size of one dial while the others stay."""
 
-    def meets(size: float) -> bool:
-        return target.is_met(_alone(trials, sizes, dial, size))
+    def room(size: float) -> float:
+        return target.room(_alone(trials, sizes, dial, size))
 
     less = sizes[dial] - 1 if dial.is_whole else float(f"{sizes[dial] * 0.999:.4g}")
-    if less < dial.least or not sizes[dial] or not meets(less):
+    if less < dial.least or not sizes[dial] or room(less) <= 0:
         return sizes[dial]
-    return dial.least if meets(dial.least) else boundary(meets, dial.least, less, whole=dial.is_whole)[1]
+    return dial.least if room(dial.least) > 0 else boundary(room, dial.least, less, whole=dial.is_whole).high
 
 
 def error_of(trials: Trials, sizes: Sizes, dial: Dial, target: Target, search: str) -> float | None:
@@ -133,5 +171,7 @@ def error_of(trials: Trials, sizes: Sizes, dial: Dial, target: Target, search: s
     def risk(less: float) -> float:
         return limit.of(_alone(trials, sizes, dial, dial.rounded(size - less), search))
 
+    errors = limit.error(found), limit.error(found, "se_draws")
+    known = [size - own for own in trials.tried(search) if found["is_long"]]
     step = 0.1 if trials.sampling.precision else 0.03  # a trial that is far off stops early
-    return error_of_size(risk, limit.error(found), 1 if dial.is_whole else step * size, size - dial.least)
+    return error_of_size(risk, errors, 1 if dial.is_whole else step * size, size - dial.least, known)

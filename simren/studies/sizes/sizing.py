@@ -189,17 +189,6 @@ def _check_credits(credit: list[str], derating: bool, marginal: bool, measure: s
         raise InputError("a capacity credit holds the figure of one region. Give --region once.")
 
 
-def _derating_rows(credits: Credits) -> list[dict[str, Any]]:
-    rows = [
-        {"technology": name, "capacity_mw": sum(asset.capacity for asset in assets), "factor": own["share"]}
-        | {"se": own["se"] / own["capacity_mw"], "added_mw": own["capacity_mw"]}
-        | {"figure": credits.figure, "region": credits.region}
-        for name, assets in technologies(credits.scenario, credits.region).items()
-        for own in [credits.marginal(name, assets)]
-    ]
-    return sorted(rows, key=lambda row: -row["factor"])
-
-
 @threads.within_workers
 def size(
     scenario: Source,
@@ -244,7 +233,7 @@ def size(
         measure: what a credit holds equal: `eens`, if left out, or `lole`.
         write: a YAML file for the sized scenario.
         samples: how many samples each trial draws; 1,000 if left out.
-        precision: for one block or link, each trial draws until it has this relative standard error.
+        precision: the relative standard error of the risk, for one block or link; and of a credit, per capacity.
         seed: for outages and fluctuations; the scenario's if left out.
         workers: the most threads to use; one for each core if left out. The figures do not depend on it.
         scheduler: the address of a dask.distributed cluster to do the work.
@@ -273,8 +262,10 @@ def size(
     for pattern in credit:
         chosen_blocks(scenario, pattern)
     sampling, journal = _limited(Sampling.of(scenario, seed, samples, precision), target, scenario), Journal()
-    if sampling.precision and (cheapest or credit or derating or len(dials) > 1):
-        raise InputError("--precision sizes one block or link. Mixes and credits need equal draws: give --samples.")
+    if sampling.precision and (cheapest or len(dials) > 1):
+        raise InputError("--precision sizes one block or link. A mix needs equal draws: give --samples.")
+    if sampling.precision and regions and not target:
+        sampling = replace(sampling, regions=tuple(regions))
     years, listed = [], weather_years(scenario)
     for done, year in enumerate(listed):
         progress("Weather years", done, len(listed))
@@ -298,12 +289,12 @@ def size(
                 errors[dial] = error_of(trials, sizes, dial, target, "size" if len(sizes) == 1 else dial.name)
         changes = changes_of(sizes)
         sized = with_parts(scenario, changes)
-        tested = Credits(trials, sized, changes, MEASURES[measure or "eens"], regions[0] if regions else "")
-        credits = [tested.marginal(n, chosen_blocks(sized, n)) if marginal else tested.average(n) for n in credit]
-        factors = _derating_rows(tested) if derating else []
         if target and sampling.precision:
             binding = target.binding(trials.figures(changes, "size", 0))
             sampling = replace(sampling, regions=(binding.region,), limits=())
+        trials.expected = changes
+        tested = Credits(trials, sized, changes, MEASURES[measure or "eens"], regions[0] if regions else "")
+        credits, factors = tested.measured(credit, journal, are_marginal=marginal, derating=derating)
         tally, ensemble = trials.final(changes, sampling, journal)
     figures = figures_of(sized, tally, ensemble)
     summary = {"target": target and target.summary(), "cheapest": cheapest, "sizes": _size_rows(sizes, errors, sized)}

@@ -8,6 +8,7 @@ from typing import Any
 from simren.errors import InputError, suggestion
 from simren.scenario.scenario import Scenario
 from simren.series.fields import Quantity
+from simren.studies.sizes.roots import log_ratio
 from simren.studies.sizes.trials import ROUNDING, Found, area_of
 from simren.system import ELECTRICITY
 
@@ -33,9 +34,9 @@ class RiskLimit:
     def of(self, found: Found) -> float:
         return float(self.area(found)[self.figure])
 
-    def error(self, found: Found) -> float:
-        """The figure's relative standard error."""
-        return float(self.area(found)[f"{self.figure}_se"] / self.of(found))
+    def error(self, found: Found, kind: str = "se") -> float:
+        """The figure's relative standard error, or with the `kind` "se_draws" that of the draws."""
+        return float(self.area(found)[f"{self.figure}_{kind}"] / self.of(found)) if self.of(found) else 0.0
 
     def excess(self, found: Found) -> float:
         """The figure over the limit."""
@@ -61,6 +62,10 @@ class Target:
 
     def is_met(self, found: Found) -> bool:
         return self.excess(found) <= ROUNDING
+
+    def room(self, found: Found) -> float:
+        """The logarithm of the binding limit over its figure, which is above 0 if the target is met."""
+        return -log_ratio(self.excess(found), ROUNDING)
 
     def without(self, limits: Collection[RiskLimit]) -> "Target":
         return replace(self, limits=tuple(limit for limit in self.limits if limit not in limits))

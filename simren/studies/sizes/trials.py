@@ -1,9 +1,8 @@
 """Trying one size after another on the same draws."""
 
-import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from simren.journal import Journal, Progress
 from simren.modes.managers.kernel.causes import CAUSES
@@ -23,6 +22,7 @@ from simren.studies.montecarlo.sampling import (
     tally_of,
     with_splitting,
 )
+from simren.studies.montecarlo.splitting import split_like
 from simren.studies.montecarlo.tally import FIGURES, Tally
 from simren.studies.sizes.dials import Changes
 from simren.studies.workers import Workers
@@ -34,7 +34,6 @@ Found = Mapping[str, Any]
 
 KEPT = tuple(key + end for key in ("lole_h", "eens_mwh", "eens_ppm") for end in ("", "_se"))
 ROUNDING = 1 + 1e-9
-_SMALLEST = 1e-6
 _NOTHING = Added()
 
 
@@ -50,11 +49,13 @@ def _kept(figures: Figures, watched: Sequence[str]) -> Found:
     def carriers(region: str) -> dict[str, Any]:
         return {
             carrier: {key: own[key] for key in KEPT}
+            | {f"{key}_se_draws": area[key]["se_draws"] for key in KEPT[::2]}
             | {"causes": {cause: own[f"{cause}_mwh"] for cause in CAUSES}}
             | {"regions": {area.region: lack for area, lack in energy if area.region and area.carrier == carrier}}
             | ({"groups": figures.tally.groups[:, :, number].tolist()} if carrier == ELECTRICITY else {})
             for carrier, number in figures.carriers(region).items()
-            for own in [flat(figures.area(number))]
+            for area in [figures.area(number)]
+            for own in [flat(area)]
         }
 
     return {
@@ -62,14 +63,24 @@ def _kept(figures: Figures, watched: Sequence[str]) -> Found:
         "regions": {region: carriers(region) for region in watched},
         "cost": figures.money()["cost"]["mean"],
         "weights": figures.tally.weights.tolist(),
+        "samples": figures.tally.samples,
+        "is_long": figures.ensemble.is_long(int(figures.tally.counts[0])),
     }
+
+
+class _Study(NamedTuple):
+    changes: Changes
+    tally: Tally
+    ensemble: Ensemble
+    journal: Journal
 
 
 @dataclass
 class Trials:
     """Studies of one scenario with changed blocks and links, all on the same draws.
 
-    They keep the figures of the system, and of the `watched` regions.
+    They keep the figures of the system, and of the `watched` regions. The trial with the `expected` changes is priced,
+    so that it can serve as the final study; under a precision any trial may come to that.
     """
 
     years: list[Scenario]
@@ -78,27 +89,45 @@ class Trials:
     checkpoint: Checkpoint
     progress: Progress
     watched: Sequence[str] = ()
+    expected: Changes | None = None
     rows: list[dict[str, Any]] = field(default_factory=list)
     _known: dict[str, Found] = field(default_factory=dict)
-
-    _last: tuple[str, Tally, Ensemble, Journal] | None = None
+    _last: _Study | None = None
+    _design: Ensemble | None = None
 
     def _ensemble(self, changes: Changes, added: Added, sampling: Sampling, journal: Journal) -> Ensemble:
         def in_year(number: int) -> Scenario:
             scenario = with_parts(self.years[number], changes)
             return replace(scenario, system=with_added(scenario.system, added))
 
-        return with_splitting(ensemble_of(in_year, sampling.seed, journal), sampling, self.progress)
+        ensemble = ensemble_of(in_year, sampling.seed, journal)
+        if self._design and not sampling.precision:
+            return replace(ensemble, samplers=list(map(split_like, ensemble.samplers, self._design.samplers)))
+        return with_splitting(ensemble, sampling, self.progress)
+
+    def _kept_study(self, changes: Changes) -> _Study | None:
+        return self._last if self._last and self._last.changes == changes else None
 
     def final(self, changes: Changes, sampling: Sampling, journal: Journal) -> tuple[Tally, Ensemble]:
-        """A whole study. Without prices, it may be the last trial that reached the precision."""
-        if self._last and self._last[0] == repr((changes, _NOTHING)) and not self.years[0].spec.strategy.has_foresight:
-            _, tally, ensemble, remarks = self._last
-            if is_precise(tally, ensemble, sampling.precision or 0.0, sampling.regions[0]):
-                merge_journal(journal, remarks)
-                return tally, ensemble
+        """A whole study. It may be the last trial that was priced, if that has reached the precision."""
+        last, precision = self._kept_study(changes), sampling.precision
+        if last and (not precision or is_precise(last.tally, last.ensemble, precision, sampling.regions[0])):
+            merge_journal(journal, last.journal)
+            return last.tally, last.ensemble
         ensemble = self._ensemble(changes, _NOTHING, sampling, journal).priced(sampling)
         return tally_of(ensemble, sampling, self.workers, self.checkpoint, self.progress, "The final study"), ensemble
+
+    def draw_equally(self, changes: Changes, samples: int) -> None:
+        """From now on each trial draws so many samples, with the split trajectories of the system with `changes`."""
+        if self._design is None:
+            last = self._kept_study(changes)
+            self._design = last.ensemble if last else self._ensemble(changes, _NOTHING, self.sampling, Journal())
+        self.sampling, self.expected = Sampling(self.sampling.seed, samples), changes
+        self._known.clear()
+
+    def tried(self, search: str) -> list[float]:
+        """The sizes of a search's trials so far."""
+        return [row["size"] for row in self.rows[len(self.rows) - len(self._known) :] if row["search"] == search]
 
     def under_foresight(self, changes: Changes) -> Found:
         """A study outside the search, with the strategy foresight in place of the scenario's."""
@@ -112,12 +141,19 @@ class Trials:
         tally = tally_of(ensemble, self.sampling, self.workers, unsaved, self.progress, "The same under foresight")
         return _kept(figures_of(self.years[0], tally, ensemble), self.watched)
 
-    def _trial(self, key: str, changes: Changes, added: Added, task: str) -> Found:
-        journal, sampling = Journal(), self.sampling
-        ensemble = self._ensemble(changes, added, sampling, journal)
+    def _trial(self, changes: Changes, added: Added, task: str) -> Found:
+        journal, sampling, last = Journal(), self.sampling, self._kept_study(changes)
+        is_expected = not any(added) and (changes == self.expected or bool(sampling.precision))
+        if is_expected and self._design and last:
+            ensemble = last.ensemble.unpriced()
+        else:
+            ensemble = self._ensemble(changes, added, sampling, journal)
+        may_be_final = is_expected and not self._design
+        ensemble = ensemble.priced(sampling) if may_be_final else ensemble
         tally = tally_of(ensemble, sampling, self.workers, self.checkpoint, self.progress, task)
-        if sampling.precision and any(is_precise(tally, ensemble, sampling.precision, own) for own in sampling.regions):
-            self._last = key, tally, ensemble, journal
+        precise = (is_precise(tally, ensemble, sampling.precision or 0.0, own) for own in sampling.regions)
+        if may_be_final and (not sampling.precision or any(precise)):
+            self._last = _Study(changes, tally, ensemble, journal)
         return _kept(figures_of(self.years[0], tally, ensemble), self.watched)
 
     def figures(self, changes: Changes, search: str, size: float, added: Added = _NOTHING) -> Found:
@@ -126,7 +162,7 @@ class Trials:
             number = len(self.rows)
             if number == len(self.checkpoint.finished):
                 task = f"Trial {number + 1}" + ("" if search == "cheapest" else f", {search} at {size:g}")
-                self.checkpoint.finish(self._trial(key, changes, added, task))
+                self.checkpoint.finish(self._trial(changes, added, task))
             found = self._known[key] = self.checkpoint.finished[number]
             row = {"trial": number + 1, "search": search, "size": size}
             for region, carriers in ({"": found["carriers"]} | found["regions"]).items():
@@ -134,27 +170,3 @@ class Trials:
                     row |= {trial_column(name, carrier, region): own[name] for name in KEPT} | {"cost": found["cost"]}
             self.rows.append(row)
         return self._known[key]
-
-
-def boundary(holds: Callable[[float], bool], low: float, high: float, *, whole: bool = False) -> tuple[float, float]:
-    """Bisect down to neighbours in four significant digits, or in whole numbers. `holds` is true at the higher."""
-    while True:
-        middle = (low + high) // 2 if whole else float(f"{(low + high) / 2:.4g}")
-        if not low < middle < high or high < _SMALLEST:
-            return low, high
-        low, high = (low, middle) if holds(middle) else (middle, high)
-
-
-def error_of_size(risk: Callable[[float], float], error: float, step: float, most: float = math.inf) -> float | None:
-    """The change of a size that moves a figure by its relative `error`, or None if no slope shows.
-
-    `risk` gives the figure after a change that makes it rise. Changes grow from `step` until it has done so clearly.
-    """
-    if error < 1e-9:
-        return 0.0
-    if not risk(0) or not most:
-        return None
-    for change in (min(step * 4**number, most) for number in range(4)):
-        if (rise := math.log(max(risk(change) / risk(0), 1.0))) > min(2 * error, 0.2):
-            break
-    return error * change / rise if rise else None
