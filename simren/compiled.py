@@ -2,7 +2,6 @@
 
 import hashlib
 import inspect
-import os
 import re
 import sys
 import warnings
@@ -13,11 +12,11 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-import platformdirs
 from llvmlite import binding as llvm
 from numba.core import caching, codegen, event
 from numba.core.runtime import rtsys
 
+from simren.cache import cache_folder
 from simren.version import VERSION
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -79,11 +78,10 @@ def cached(function: F, *, is_for_python: bool) -> F:
     """Compile a function when it is first called, and cache it on disk.
 
     numba notices a change only in the function's own file. So the cache folder is named after all that the
-    machine code depends on. It lies outside the installation, which may be read-only.
+    machine code depends on.
     """
     digest = _digest(function)
-    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("simren")
-    before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(Path(root, digest))
+    before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder() / digest)
     compiled = numba.njit(no_cpython_wrapper=not is_for_python, no_cfunc_wrapper=True, **_OPTIONS)(function)
     try:
         compiled._cache = _Cache(function, digest)

@@ -9,6 +9,8 @@ from typer.testing import CliRunner
 
 _CHECKED_FOR_BOUNDS = ("test_properties.py", "test_foresight.py", "test_simplex.py", "test_causes.py")
 
+os.environ["SIMREN_CACHE_MB"] = "0"  # or a test would get the plans of an earlier one
+
 if "mix_stderr" in inspect.signature(CliRunner).parameters:  # before click 8.2, the two streams are captured as one
     CliRunner.__init__ = partialmethod(CliRunner.__init__, mix_stderr=False)
 

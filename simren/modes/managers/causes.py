@@ -73,6 +73,16 @@ def analysis_of(packed: PackedSystem, consumers: Records) -> CauseAnalysis:
 
 
 @jit_linked
+def _bound_units(dispatch: Dispatch, now: Floats, committed: Floats) -> None:
+    for b in range(len(dispatch.units.blocks)):
+        block, own = dispatch.units.blocks[b], committed[b]
+        block.before, block.online, block.starts, block.stops = own[0], own[1], own[2], own[3]
+        block.leaving, block.ready, block.in_service, block.forced = own[4], own[5], own[6], own[3]
+        read_block(block, now)
+        bound_output(bare(dispatch.units), bare(dispatch.fleet).variables, block, now, 0.0, TRUE)
+
+
+@jit_linked
 def _analyse_steps(
     dispatch: Dispatch,
     inputs: Floats,
@@ -95,14 +105,8 @@ def _analyse_steps(
         for b in range(len(grid.buses)):
             grid.buses[b].derating = short.derating[at, b]
         begin_step(dispatch, inputs[:, short.steps[at]])
-        for b in range(len(dispatch.units.blocks)):
-            block, own = dispatch.units.blocks[b], short.committed[at, b]
-            block.before, block.online, block.starts, block.stops = own[0], own[1], own[2], own[3]
-            block.leaving, block.ready, block.in_service, block.forced = own[4], own[5], own[6], own[3]
-            read_block(block, inputs[:, short.steps[at]])
-            bound_output(
-                bare(dispatch.units), bare(dispatch.fleet).variables, block, inputs[:, short.steps[at]], 0.0, TRUE
-            )
+        if len(dispatch.units.blocks):
+            _bound_units(dispatch, inputs[:, short.steps[at]], short.committed[at])
         for v in range(len(variables)):
             opposite = short.activity[at, variables[v].opposite] if variables[v].opposite != NONE else 0.0
             change_activity(grid.buses, dispatch.fleet.ports, variables[v], max(short.activity[at, v] - opposite, 0.0))

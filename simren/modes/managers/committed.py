@@ -124,24 +124,16 @@ def _block(packer: Packer, asset: Asset) -> dict[str, Any]:
 
 
 def _units(packer: Packer, asset: Asset) -> list[dict[str, float]]:
-    """The schedule fills in the series of those that can stop."""
     own, rows = packer.system.committed[asset], list[dict[str, Any]]()
-    timers = first_timers(asset, own, packer.system.time.step_hours)
-    for unit, statuses in enumerate(statuses_of(packer.system, asset) * 1.0):
-        row: dict[str, Any]
-        row = (
-            {"schedule_series": packer.add_series([statuses])}
-            if own.can_stop
-            else packer.with_series(schedule=statuses)
-        )
+    for unit, timer in enumerate(first_timers(asset, own, packer.system.time.step_hours)):
         is_ever_out = own.out is not None and own.out[unit].any()
-        row["out_series"] = packer.add_series([own.out[unit] * 1.0]) if own.out is not None and is_ever_out else NONE
-        rows.append(row | {"timer_at": appended("", packer.state, [float(timers[unit]), 0.0])["first_"]})
+        series = packer.add_series([own.out[unit] * 1.0]) if own.out is not None and is_ever_out else NONE
+        rows.append({"out_series": series, "timer_at": appended("", packer.state, [float(timer), 0.0])["first_"]})
     return rows
 
 
 def units_of(packer: Packer, assets: list[Asset], fleet: layout.Fleet, buses: Records, islands: list[int]) -> Units:
-    """The `assets` are in merit order. Their variables are marked as committed."""
+    """The `assets` are in merit order. Their variables are marked as committed. No unit is scheduled yet."""
     if not assets:
         return NO_UNITS
     blocks, units, segments, costs = [], list[dict[str, float]](), list[dict[str, float]](), list[float]()
@@ -166,4 +158,6 @@ def units_of(packer: Packer, assets: list[Asset], fleet: layout.Fleet, buses: Re
     made["area"] = buses["area"][served]
     slowest = int(np.maximum(made["start_time"], np.minimum(made["min_down"], steps_of(_LOOKAHEAD, hours))).max())
     tables = records(layout.UNIT, units), records(layout.OUTPUT_SEGMENT, segments), np.array(costs)
-    return Units(made, *tables, records(layout.AREA, areas), np.zeros((len(areas), slowest + 1)))
+    tables[0]["number"] = np.arange(len(units))
+    statuses = np.vstack([statuses_of(packer.system, asset).astype(np.int8) for asset in assets])
+    return Units(made, *tables, statuses, records(layout.AREA, areas), np.zeros((len(areas), slowest + 1)))

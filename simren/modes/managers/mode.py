@@ -125,7 +125,7 @@ def run_system(
         short = [bus for bus, unserved in operation.unserved.items() if unserved.max() >= SHORTFALL]
         dumps = system.has_commitment and _warn_of_dumping(system, operation, journal)
         if not intact and not dumps and all(system.price_of_unserved(bus) is not None for bus in short):
-            operation.cost_bound = followed.cost_bound
+            operation.cost_bound = followed.schedule.bound if followed.schedule else None
         if short:
             suggest_foresight(system, strategy, journal)
             if system.has_commitment and packed.stores and not intact:

@@ -6,9 +6,11 @@ values, and the schedule of committed units.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
+from simren.cache import remembered
 from simren.journal import Journal, Progress, no_progress
 from simren.modes.managers.foresight.bands import Opening
 from simren.modes.managers.foresight.margin import Margin
@@ -27,12 +29,13 @@ from simren.modes.managers.scheduling.schedule import (
     as_scheduled,
     margins_of,
     series_of,
+    statuses_in,
     without_units,
 )
 from simren.modes.managers.scheduling.search import searched_schedule
 from simren.modes.managers.span import SpanRunner
 from simren.scenario.keys.strategy import Strategy
-from simren.series.axis import Bools, Floats
+from simren.series.axis import Bools, Floats, Ints
 from simren.system import System
 from simren.system.features import features
 from simren.system.segments import without_commitment
@@ -45,7 +48,7 @@ class StoragePolicy:
     `backlogs` limits some shiftable loads. `openings` are what the weather year before must leave in the stores.
     `floors` are levels that stores keep for a coming minimum or for their own regions.
     `course` is the whole span's optimum, for pricing.
-    `series` are the rows of the inputs with the schedule of committed units, and `cost_bound` is that schedule's.
+    `series` are the rows of the inputs that follow from the `schedule` of committed units, as do their `statuses`.
     """
 
     required: dict[int, Floats]
@@ -57,7 +60,7 @@ class StoragePolicy:
     floors: dict[int, Floats] = field(default_factory=dict)
     expects_outages: bool = False
     series: dict[Field, Floats] = field(default_factory=dict)
-    cost_bound: float | None = None
+    statuses: dict[int, Ints] = field(default_factory=dict)
     schedule: Schedule | None = None
 
     def applied_to(self, packed: PackedSystem) -> PackedSystem:
@@ -71,6 +74,8 @@ class StoragePolicy:
             packed.inputs[packed.dispatch.shifts[number]["most_series"]] = most
         for (table, name, number), values in self.series.items():
             packed.inputs[getattr(packed.dispatch.units, table)[name][number]] = values
+        for first, statuses in self.statuses.items():
+            packed.dispatch.units.schedules[first : first + len(statuses)] = statuses
         if self.water_values is None:
             return packed
         dispatch, inputs = packed.dispatch._replace(water_values=self.water_values), packed.inputs
@@ -104,7 +109,7 @@ def _floors(runs: TrialRuns) -> dict[int, Floats]:
     return _in_time(runs, rising, runs.margin.mean) if rising else {}
 
 
-def _schedule_of(packed: PackedSystem, strategy: Strategy, progress: Progress) -> Schedule:
+def _searched_schedule(packed: PackedSystem, strategy: Strategy, progress: Progress) -> Schedule:
     """The search takes its water values, and the scale of its prices, from the system without commitment."""
     plain = pack(without_commitment(packed.system), strategy)
     runs = TrialRuns(plain, required_levels(plain), Margin(), no_progress)
@@ -125,20 +130,53 @@ def _schedule_of(packed: PackedSystem, strategy: Strategy, progress: Progress) -
     return searched
 
 
+def schedule_of(packed: PackedSystem, strategy: Strategy, progress: Progress) -> Schedule | None:
+    if not packed.committed:
+        return None
+    return remembered(lambda: _searched_schedule(packed, strategy, progress), "schedule", packed.system, strategy)
+
+
 def units_online(system: System, progress: Progress) -> dict[tuple[str, str], Bools]:
     """The schedule that foresight finds, `[unit, step]` by region and block."""
     packed = pack(system, strategy := Strategy(preset="foresight"))
-    return _schedule_of(packed, strategy, progress).by_block(packed)
+    return _searched_schedule(packed, strategy, progress).by_block(packed)
 
 
 def _with_schedule(policy: StoragePolicy, packed: PackedSystem, schedule: Schedule, margin: Margin) -> StoragePolicy:
     """Where anything is random, a run finds the spare capacity that the schedule leaves."""
-    policy = replace(policy, series=series_of(packed, schedule), cost_bound=schedule.bound, schedule=schedule)
+    policy = replace(
+        policy, series=series_of(packed, schedule), statuses=statuses_in(packed, schedule), schedule=schedule
+    )
     if not margin.has_outages and "fluctuation" not in features(packed.system):
         return policy
     runner = SpanRunner(packed := policy.applied_to(packed))
     runner.operate(packed.start, "Planning", no_progress)
     return replace(policy, series=policy.series | margins_of(packed, runner.recording))
+
+
+def _planned(
+    packed: PackedSystem,
+    strategy: Strategy,
+    margin: Margin,
+    progress: Progress,
+    following: Sequence[Opening] | None,
+    schedule: Schedule | None,
+) -> StoragePolicy:
+    required, schedule = required_levels(packed), schedule or schedule_of(packed, strategy, progress)
+    runs = TrialRuns(as_scheduled(packed, schedule) if schedule else packed, required, margin, progress)
+    if not strategy.has_foresight:
+        return StoragePolicy(_in_time(runs, required, margin.share))
+    if floors := _floors(runs):
+        runs = TrialRuns(runs.packed, required | floors, margin, progress)
+    planner = Planner(runs, following)
+    water_values, start, course = planner.plan()
+    if course is not None:  # the optimum may leave a draw unmet
+        required = {number: np.minimum(own, course[1:, number, 0]) for number, own in required.items()}
+    policy = StoragePolicy(required, water_values, start, most_backlogs(runs), planner.openings, course, floors)
+    if schedule:
+        policy = _with_schedule(policy, packed, schedule, margin)
+    kept = {n: np.maximum(own, floors.get(n, 0.0)) for n, own in own_levels(policy.applied_to(packed)).items()}
+    return replace(policy, floors=floors | kept, expects_outages=margin.has_outages)
 
 
 def policy_of(
@@ -151,33 +189,19 @@ def policy_of(
 ) -> StoragePolicy:
     """In a chain of weather years, `following` are the next year's openings, or empty while they are not known.
 
-    The `schedule` does not depend on them, so that of an earlier plan may be given.
+    The `schedule` does not depend on them, so it may be given.
     """
-    required = required_levels(packed)
-    if not strategy.has_foresight and not required:
+    if not strategy.has_foresight and not any(store.must_be_filled for store in packed.stores):
         return StoragePolicy({})
     margin = Margin.of(packed.system, strategy.margin)
-    schedule = schedule or (_schedule_of(packed, strategy, progress) if packed.committed else None)
-    runs = TrialRuns(as_scheduled(packed, schedule) if schedule else packed, required, margin, progress)
-    if not strategy.has_foresight:
-        return StoragePolicy(_in_time(runs, required, margin.share))
-    if floors := _floors(runs):
-        runs = TrialRuns(runs.packed, required | floors, margin, progress)
-    if margin.has_outages and runs.storages:
+    if strategy.has_foresight and margin.has_outages and (packed.stores or len(packed.dispatch.shifts)):
         journal.note(
             f"The plan keeps stores ready for {100 * margin.share:.0f} % of what can fail to be out (strategy.margin)."
         )
-    elif strategy.margin:
+    elif strategy.has_foresight and strategy.margin:
         journal.warn('The strategy\'s "margin" has no effect: it takes a store, and something with an "outage".')
-    planner = Planner(runs, following)
-    water_values, start, course = planner.plan()
-    if course is not None:  # the optimum may leave a draw unmet
-        required = {number: np.minimum(own, course[1:, number, 0]) for number, own in required.items()}
-    policy = StoragePolicy(required, water_values, start, most_backlogs(runs), planner.openings, course, floors)
-    if schedule:
-        policy = _with_schedule(policy, packed, schedule, margin)
-    kept = {n: np.maximum(own, floors.get(n, 0.0)) for n, own in own_levels(policy.applied_to(packed)).items()}
-    return replace(policy, floors=floors | kept, expects_outages=margin.has_outages)
+    plan = partial(_planned, packed, strategy, margin, progress, following, schedule)
+    return remembered(plan, "policy", packed.system, strategy, following)
 
 
 def prepared(system: System, strategy: Strategy, journal: Journal, progress: Progress = no_progress) -> PackedSystem:

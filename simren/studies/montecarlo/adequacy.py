@@ -26,15 +26,14 @@ from simren.studies.montecarlo.sampling import (
     TRUSTED,
     Ensemble,
     Sampling,
-    ensemble_of,
     is_precise,
     relative_error,
-    scenario_by_year,
     tally_of,
     with_splitting,
 )
 from simren.studies.montecarlo.start_levels import NEGLIGIBLE_DRIFT
 from simren.studies.montecarlo.tally import Tally
+from simren.studies.montecarlo.years import ensemble_of, scenario_by_year
 from simren.studies.workers import open_workers
 from simren.system import ELECTRICITY, Asset, Store, System
 from simren.system.randomness import with_fluctuations, with_outages
@@ -153,7 +152,7 @@ def adequacy(
     scenario = loaded(scenario, progress)
     sampling, journal = Sampling.of(scenario, seed, samples, precision), scenario.journal.continued()
     with open_workers(workers, scheduler, progress) as pool:
-        ensemble = ensemble_of(scenario_by_year(scenario), sampling.seed, journal, progress)
+        ensemble = ensemble_of(scenario_by_year(scenario), sampling.seed, journal, pool, progress)
         ensemble = with_splitting(ensemble, sampling, progress).priced(sampling)
         saved = Checkpoint(checkpoint, {"scenario": scenario.resolved, "options": sampling}, journal, resume)
         tally = tally_of(ensemble, sampling, pool, saved, progress, "Samples")
@@ -199,7 +198,7 @@ def replay(scenario: Source, sample: int, *, seed: int | None = None, progress: 
     packed = pack(system, strategy)
     policy = policy_of(packed, strategy, journal, progress)
     if any(store.initial is None for store in packed.stores):
-        ensemble = ensemble_of(scenario_by_year(study), seed, Journal(), progress)
+        ensemble = ensemble_of(scenario_by_year(study), seed, Journal(), None, progress)
         sampler, policy = ensemble.samplers[sample % len(years)], ensemble.policies[sample % len(years)]
         system = _started(system, dict(zip(packed.stores, sampler.start.tolist(), strict=True)))
     intact = with_fluctuations(system, seed, sample)

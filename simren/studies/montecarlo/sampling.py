@@ -1,43 +1,32 @@
 """Drawing samples until there are enough. Sample k has weather year k mod the number of years."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from itertools import tee
-from typing import NamedTuple
 
 import numpy as np
 
 from simren.errors import InputError
-from simren.journal import Journal, Progress, no_progress
-from simren.modes.managers.foresight.bands import Opening
-from simren.modes.managers.mode import HONOURED_IN_SAMPLES, warn_of_idle_variables
-from simren.modes.managers.packing import pack
-from simren.modes.managers.passes import run_passes
-from simren.modes.managers.policy import StoragePolicy, policy_of
-from simren.modes.managers.restated import refuse_what_must_run
-from simren.scenario.changes import in_weather_year, weather_years
+from simren.journal import Progress
+from simren.modes.managers.policy import StoragePolicy
 from simren.scenario.scenario import Scenario
-from simren.scenario.support import supported
 from simren.series.fields import Quantity
 from simren.studies.checkpoint import Checkpoint
 from simren.studies.montecarlo.accounts import Area
 from simren.studies.montecarlo.earnings import NO_EARNINGS
 from simren.studies.montecarlo.effort import EVERY_SAMPLE
 from simren.studies.montecarlo.kernel.layout import SYSTEM, Batch
-from simren.studies.montecarlo.sampler import Sampler, sampler_of
-from simren.studies.montecarlo.splitting import PILOTS, SAFE_TO_SPLIT, with_trajectories
-from simren.studies.montecarlo.start_levels import with_closed_stores
+from simren.studies.montecarlo.sampler import Sampler
+from simren.studies.montecarlo.splitting import PILOTS, with_trajectories
 from simren.studies.montecarlo.tally import Tally
 from simren.studies.workers import Workers
 from simren.system import ELECTRICITY
-from simren.system.features import name_unhonoured, uses_only
 
 DEFAULT_SAMPLES = 1000
 _MOST_SAMPLES = 10_000_000
 _MOST_WITHOUT_SHORTFALL = 100_000
-_NEAR, _MOST_LAPS = 0.01, 3  # of a store's size, for plans of a chain of years; and the laps around that chain
 TRUSTED = 30  # samples with a shortfall, below which their scatter says too little
 _FAR_BELOW = 0.02  # of a limit: a figure that few samples add to is taken to be below it only if it is this small
 _BATCH_NS, _BATCH_OUTCOMES = 2e8, 8_000  # the most time, and samples x areas, of a batch
@@ -114,89 +103,6 @@ class Ensemble:
     def trajectories(self) -> float:
         """The mean number of a sample's split trajectories."""
         return float(np.mean([sampler.model.splitting.days["trajectories"].sum() for sampler in self.samplers]))
-
-
-def scenario_by_year(scenario: Scenario) -> Callable[[int], Scenario]:
-    """Builds the scenario in one of its weather years, by that year's number."""
-    years = list(weather_years(scenario))
-    return lambda number: in_weather_year(scenario, years[number])
-
-
-def merge_journal(journal: Journal, other: Journal) -> None:
-    """Add the remarks and inputs of `other` to `journal`."""
-    for note in other.notes:
-        journal.note(note)
-    for warning in other.warnings:
-        journal.warn(warning)
-    journal.inputs.update(other.inputs)
-
-
-class _Year(NamedTuple):
-    sampler: Sampler
-    policy: StoragePolicy
-    journal: Journal
-    may_split: bool
-
-
-def _prepared(
-    scenario: Scenario, seed: int, in_a_row: bool, following: Sequence[Opening], before: _Year | None = None
-) -> _Year:
-    strategy, journal = scenario.spec.strategy, Journal()
-    merge_journal(journal, scenario.journal)
-    system = supported(scenario, "simren", journal).system
-    refuse_what_must_run(system)
-    packed = pack(system, strategy)
-    is_cyclic = any(store.initial is None for store in packed.stores)
-    policy = policy_of(
-        packed,
-        strategy,
-        journal,
-        no_progress,
-        following if in_a_row and is_cyclic else None,
-        before.policy.schedule if before else None,
-    )
-    packed = policy.applied_to(packed)
-    if is_cyclic and not in_a_row:
-        packed.start[: len(packed.stores)] = run_passes(packed, journal, no_progress).start
-    warn_of_idle_variables(system, packed.variables, packed.order, journal)
-    name_unhonoured(system, "simren", HONOURED_IN_SAMPLES, journal)
-    if scenario.spec.mode != "simren":
-        journal.warn(f"Samples are operated in the mode simren, not in the scenario's mode {scenario.spec.mode}.")
-    sampler = sampler_of(packed, seed, years=len(weather_years(scenario)))
-    return _Year(sampler, policy, journal, uses_only(system, SAFE_TO_SPLIT, HONOURED_IN_SAMPLES))
-
-
-def _are_near(one: Sequence[Opening], other: Sequence[Opening], sampler: Sampler) -> bool:
-    """Whether two plans ask the same of the year before."""
-    cyclic = [number for number, store in enumerate(sampler.stores) if store.is_cyclic]
-    near = _NEAR * np.array([[sampler.stores[number].most] for number in cyclic])
-    return all(np.all(np.abs(a.at(b.bids) - b.levels)[cyclic] <= near) for a, b in zip(one, other, strict=True))
-
-
-def ensemble_of(
-    scenario_of: Callable[[int], Scenario], seed: int, journal: Journal, progress: Progress = no_progress
-) -> Ensemble:
-    """`scenario_of` builds each weather year, by its number. Only the samplers are kept.
-
-    Years in a row are planned backwards around their ring, each for what the next needs at its start. The first year
-    begins as if it followed itself. Planning goes on until a year's needs stay as they were.
-    """
-    first = scenario_of(0)
-    years = weather_years(first)
-    in_a_row = first.spec.consecutive_years and len(years) > 1 and abs(first.system.time.years - 1) < 0.005
-    found = {0: _prepared(first, seed, in_a_row, ())}
-    is_chain = in_a_row and bool(found[0].policy.openings) and any(own.is_cyclic for own in found[0].sampler.stores)
-    for done in range(1, _MOST_LAPS * len(years) + 1 if is_chain else len(years)):
-        progress("Weather years", min(done, len(years) - 1), len(years))
-        number = -done % len(years)
-        before, following = found.get(number), found[(number + 1) % len(years)].policy.openings
-        found[number] = _prepared(scenario_of(number) if number else first, seed, in_a_row, following, before)
-        if before and _are_near(before.policy.openings, found[number].policy.openings, before.sampler):
-            break
-    samplers, policies, journals, may_split = zip(*(found[number] for number in range(len(years))), strict=True)
-    for own in journals:
-        merge_journal(journal, own)
-    return Ensemble(years, with_closed_stores(list(samplers), in_a_row=in_a_row), policies, in_a_row, all(may_split))
 
 
 def _batches(ensemble: Ensemble, per_year: int) -> Iterator[range]:

@@ -24,7 +24,8 @@ from simren.studies.checkpoint import Checkpoint
 from simren.studies.montecarlo.accounts import loads_of
 from simren.studies.montecarlo.adequacy import Source, figures_of, loaded, remark_on_figures, remark_on_sampling
 from simren.studies.montecarlo.figures import table_of
-from simren.studies.montecarlo.sampling import Sampling, merge_journal
+from simren.studies.montecarlo.sampling import Sampling
+from simren.studies.montecarlo.years import merge_journal
 from simren.studies.sizes.cheapest import cheapest as cheapest_mix
 from simren.studies.sizes.circuits import best_circuits, circuit_dials
 from simren.studies.sizes.credit import MEASURES, Credits, technologies

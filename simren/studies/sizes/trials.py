@@ -16,14 +16,13 @@ from simren.studies.montecarlo.figures import Figures, flat
 from simren.studies.montecarlo.sampling import (
     Ensemble,
     Sampling,
-    ensemble_of,
     is_precise,
-    merge_journal,
     tally_of,
     with_splitting,
 )
 from simren.studies.montecarlo.splitting import split_like
 from simren.studies.montecarlo.tally import FIGURES, Tally
+from simren.studies.montecarlo.years import ensemble_of, merge_journal
 from simren.studies.sizes.dials import Changes
 from simren.studies.workers import Workers
 from simren.system import ELECTRICITY
@@ -100,7 +99,7 @@ class Trials:
             scenario = with_parts(self.years[number], changes)
             return replace(scenario, system=with_added(scenario.system, added))
 
-        ensemble = ensemble_of(in_year, sampling.seed, journal)
+        ensemble = ensemble_of(in_year, sampling.seed, journal, self.workers)
         if self._design and not sampling.precision:
             return replace(ensemble, samplers=list(map(split_like, ensemble.samplers, self._design.samplers)))
         return with_splitting(ensemble, sampling, self.progress)
@@ -135,7 +134,7 @@ class Trials:
         years = (with_parts(year, changes) for year in self.years)
         planned = [replace(year, spec=year.spec.model_copy(update={"strategy": strategy})) for year in years]
         ensemble = with_splitting(
-            ensemble_of(planned.__getitem__, self.sampling.seed, Journal()), self.sampling, self.progress
+            ensemble_of(planned.__getitem__, self.sampling.seed, Journal(), self.workers), self.sampling, self.progress
         )
         unsaved = Checkpoint(None, {}, Journal(), False)
         tally = tally_of(ensemble, self.sampling, self.workers, unsaved, self.progress, "The same under foresight")

@@ -147,14 +147,15 @@ class Variations:
     ) -> Generator[Outcome, None, None]:
         """One adequacy study after another, each on all workers and on the same draws."""
         from simren.studies.montecarlo.adequacy import figures_of, remark_on_sampling
-        from simren.studies.montecarlo.sampling import Sampling, ensemble_of, tally_of, with_splitting
+        from simren.studies.montecarlo.sampling import Sampling, tally_of, with_splitting
+        from simren.studies.montecarlo.years import ensemble_of
 
         total = len(checkpoint.finished) + len(points)
 
         def study(point: Point) -> Outcome:
             scenario, journal = self._at(point), Journal()
             sampling = Sampling.of(scenario, **options)
-            ensemble = ensemble_of(partial(self._in_year, scenario), sampling.seed, journal)
+            ensemble = ensemble_of(partial(self._in_year, scenario), sampling.seed, journal, workers)
             task = f"Point {len(checkpoint.finished) + 1} of {total}"
             ensemble = with_splitting(ensemble, sampling, progress)
             ensemble = ensemble.priced(sampling) if wanted else ensemble  # the usual figures need no prices

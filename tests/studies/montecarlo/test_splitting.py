@@ -13,6 +13,7 @@ from simren.cli.printing.summary import print_summary
 from simren.journal import Journal
 from simren.modes.managers.kernel.causes import CAUSES
 from simren.studies.montecarlo import sampling, splitting
+from simren.studies.montecarlo.years import ensemble_of
 
 HOURS = np.arange(24 * 12)
 LOAD = 560 + 120 * np.sin(HOURS * np.pi / 12) + 90 * np.sin(HOURS / 50)
@@ -132,7 +133,7 @@ def test_episodes_leave_the_mean_of_every_figure_in_every_region(seed):
         block |= {"initial": "40 %"} if "initial" in block else {}
     source["regions"]["r0"]["blocks"] |= {"base": demand(90), "units": units(30, 4, 0.1)}
     loaded = made_unreliable(source, np.random.default_rng(seed))
-    plain = sampling.ensemble_of(
+    plain = ensemble_of(
         lambda _: loaded.changed({"strategy.preset": "foresight"}) if seed % 2 else loaded, 0, Journal()
     )
     split = splitting.with_trajectories(plain.samplers, np.ones(1), 0.05, 0).samplers[0]

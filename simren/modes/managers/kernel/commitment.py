@@ -10,7 +10,7 @@ block's `memory`. It is 0 before a run without `before`. The rows are those of `
 
 import numpy as np
 
-from simren.compiled import jit_inline
+from simren.compiled import jit_callee, jit_inline
 from simren.linking import jit_linked
 from simren.modes.managers.kernel.layout import NONE, Record, Records, Units, current
 from simren.series.axis import Floats
@@ -27,18 +27,16 @@ _LEAST_GUIDED = 0.025  # the same after an outage, when a plant's own cost is wh
 
 
 @jit_inline
-def planned(inputs: Floats, unit: Record, step: int) -> float:
+def planned(units: Units, unit: Record, step: int) -> int:
     """After the run the last step's schedule goes on."""
-    return (
-        unit.schedule if unit.schedule_series == NONE else inputs[unit.schedule_series, min(step, inputs.shape[1] - 1)]
-    )
+    return units.schedules[np.uint64(unit.number), np.uint64(min(step, units.schedules.shape[1] - 1))]
 
 
 @jit_inline
-def _is_planned_for(inputs: Floats, unit: Record, step: int, steps: int, status: int) -> bool:
+def _is_planned_for(units: Units, unit: Record, step: int, steps: int, status: int) -> bool:
     """Whether the schedule does not depart from this status for so many steps, or until the unit is unavailable."""
     for later in range(step, step + steps):
-        own = planned(inputs, unit, later)
+        own = planned(units, unit, later)
         if own == UNAVAILABLE:
             return True
         if min(own, ON) != status:
@@ -67,7 +65,7 @@ def begin_units(units: Units, count: int, state: Floats, inputs: Floats, step: i
             unit = units.units[u]
             unit.timer, unit.order = int(state[unit.timer_at]), int(state[unit.timer_at + 1])
             unit.is_out = current(inputs[:, step], unit.out_series, unit.is_out)
-            plan = planned(inputs, unit, step)
+            plan = planned(units, unit, step)
             unit.is_available, unit.is_leaving, unit.is_corrected = (
                 plan != UNAVAILABLE and not unit.is_out,
                 False,
@@ -79,9 +77,9 @@ def begin_units(units: Units, count: int, state: Floats, inputs: Floats, step: i
                 unit.is_online = unit.timer > 0 or plan >= ON
             else:
                 is_due = plan == MUST_RUN or unit.order == 1
-                is_due = is_due or (plan == ON and _is_planned_for(inputs, unit, step, block.min_up, ON))
+                is_due = is_due or (plan == ON and _is_planned_for(units, unit, step, block.min_up, ON))
                 unit.is_online = is_due and -unit.timer >= block.min_down
-            is_planned_stop = unit.timer > 0 and plan == OFF and (step == 0 or planned(inputs, unit, step - 1) >= ON)
+            is_planned_stop = unit.timer > 0 and plan == OFF and (step == 0 or planned(units, unit, step - 1) >= ON)
             is_as_planned = bool(unit.is_online) == (plan >= ON) or is_planned_stop
             departs |= not is_as_planned or unit.order > 0
     return departs
@@ -102,9 +100,9 @@ def may_stop(units: Units, block: Record, unit: Record, rounding: float) -> bool
 
 
 @jit_inline
-def is_wanted_off(inputs: Floats, block: Record, unit: Record, step: int) -> bool:
+def is_wanted_off(units: Units, block: Record, unit: Record, step: int) -> bool:
     """Whether it could stop in this step, and still make its next planned start."""
-    return planned(inputs, unit, step) == OFF and _is_planned_for(inputs, unit, step, block.min_down, OFF)
+    return planned(units, unit, step) == OFF and _is_planned_for(units, unit, step, block.min_down, OFF)
 
 
 @jit_inline
@@ -147,7 +145,7 @@ def share_of(total: float, variable: Record, least_above: float) -> float:
     return min(max(total - least_above, variable.minimum), variable.maximum)
 
 
-@jit_linked
+@jit_callee
 def bound_output(units: Units, variables: Records, block: Record, now: Floats, guide: float, is_guided: bool) -> None:
     """Bound each segment by the block's counts of units. `guide` is the penalty for a missing reserve.
 

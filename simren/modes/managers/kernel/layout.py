@@ -235,8 +235,8 @@ first_start_cost    the costs of a start by the steps off
 """
 
 UNIT = record(
-    "schedule is_out",
-    "schedule_series out_series timer_at timer order is_available is_online is_leaving is_corrected",
+    "is_out",
+    "number out_series timer_at timer order is_available is_online is_leaving is_corrected",
 )
 """One unit of such a block. The state vector has its `timer` at `timer_at`, and then its `order`.
 
@@ -362,12 +362,16 @@ class Limits(NamedTuple):
 
 
 class Units(NamedTuple):
-    """The committed `blocks`, in merit order. `margins[area, steps ahead]` is scratch."""
+    """The committed `blocks`, in merit order. `schedules[unit, step]` has the statuses of `commitment.py`.
+
+    `margins[area, steps ahead]` is scratch.
+    """
 
     blocks: Records
     units: Records
     segments: Records
     start_costs: Floats
+    schedules: NDArray[np.int8]
     areas: Records
     margins: Floats
 
@@ -377,6 +381,7 @@ NO_UNITS = Units(
     np.zeros(0, UNIT),
     np.zeros(0, OUTPUT_SEGMENT),
     np.zeros(0),
+    np.zeros((0, 0), np.int8),
     np.zeros(0, AREA),
     np.zeros((0, 0)),
 )

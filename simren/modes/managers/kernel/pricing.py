@@ -24,7 +24,6 @@ from simren.modes.managers.kernel.columns import add_segment, column_of, fix_col
 from simren.modes.managers.kernel.economic_dispatch import guide_level
 from simren.modes.managers.kernel.layout import (
     BALANCES,
-    COLD_START_INTERVAL,
     CONSTRAINTS,
     DOMAINS,
     FLOWS,
@@ -47,6 +46,7 @@ from simren.modes.managers.kernel.layout import (
 from simren.modes.managers.kernel.limits import SCALE
 from simren.modes.managers.kernel.pointers import bare
 from simren.modes.managers.kernel.reserves import add_missing, add_pools
+from simren.modes.managers.kernel.simplex import copy_basis
 from simren.modes.managers.kernel.step_lp import add_flows, set_balances, set_surplus_limits, solve_step
 from simren.results.summary import SHORTFALL
 from simren.series.axis import Floats
@@ -239,6 +239,7 @@ def price_step(dispatch: Dispatch, pricing: Pricing, step: int) -> None:
         bare(pricing.lp),
         dispatch.water_values.storages,
     )
+    copy_basis(bare(dispatch.lp), lp)
     for number in range(len(storages)):
         value = _marginal_value(dispatch, pricing, number, step, _level_of(dispatch, storages[number]))
         pricing.marginal_values[number] = value
@@ -253,9 +254,7 @@ def price_step(dispatch: Dispatch, pricing: Pricing, step: int) -> None:
             cost = min(priced.cap, pricing.unknown / 2) if is_missing else priced.cost
             add_missing(lp, bare(dispatch.reserves), r, cost)
             row_of(lp, REQUIREMENTS, r).rhs += _MORE_RESERVE * lp.rounding
-    solve_step(
-        grid, fleet, dispatch.limits, lp, step % COLD_START_INTERVAL == 0, 0.0, _EXCESS * pricing.unknown, not TRUE
-    )
+    solve_step(grid, fleet, dispatch.limits, lp, False, 0.0, _EXCESS * pricing.unknown, not TRUE)
     for number in range(len(storages)):
         pricing.marginal_values[number] = _narrowed(dispatch, lp, storages[number], pricing.marginal_values[number])
     for b in range(len(pricing.buses)):

@@ -111,13 +111,13 @@ def _project(dispatch: Dispatch, units: Units, inputs: Floats, step: int) -> Non
         block.power = block.most * dispatch.fleet.ports[block.port].ratio
         for u in range(block.first_unit, block.end_unit):
             unit = units.units[u]
-            is_extra, waiting = unit.is_online and planned(inputs, unit, step) == OFF, _waiting(block, unit)
+            is_extra, waiting = unit.is_online and planned(units, unit, step) == OFF, _waiting(block, unit)
             if not is_extra and not unit.is_out and not unit.order and (unit.is_online or not waiting):
-                if unit.is_online or planned(inputs, unit, step) < ON:
+                if unit.is_online or planned(units, unit, step) < ON:
                     continue
                 waiting = block.min_up  # the rest of its planned run is too short to join
             for ahead in range(horizon):
-                plan = planned(inputs, unit, step + ahead)
+                plan = planned(units, unit, step + ahead)
                 is_ordered = 0 < unit.order <= ahead + 1
                 if plan == OFF and (is_extra or is_ordered):
                     _add_margin(units, block, ahead, 1.0)
@@ -126,14 +126,12 @@ def _project(dispatch: Dispatch, units: Units, inputs: Floats, step: int) -> Non
 
 
 @jit_inline
-def _is_needed(
-    units: Units, block: Record, inputs: Floats, unit: Record, step: int, first: int, noticed: float
-) -> bool:
+def _is_needed(units: Units, block: Record, unit: Record, step: int, first: int, noticed: float) -> bool:
     """Whether a margin would be negative without this unit, from `first` steps ahead until it could be back."""
-    is_extra = planned(inputs, unit, step) == OFF
+    is_extra = planned(units, unit, step) == OFF
     for ahead in range(first, min(first + max(block.min_down, block.start_time), units.margins.shape[1])):
         if (
-            planned(inputs, unit, step + ahead) == OFF
+            planned(units, unit, step + ahead) == OFF
             and _margin(units, block, ahead) - is_extra * block.power < -noticed
         ):
             return True
@@ -141,7 +139,7 @@ def _is_needed(
 
 
 @jit_inline
-def _stop_units(dispatch: Dispatch, units: Units, inputs: Floats, step: int, is_projected: bool) -> None:
+def _stop_units(dispatch: Dispatch, units: Units, step: int, is_projected: bool) -> None:
     """The dearest first. One that has a stop limit comes down to it in the step before."""
     noticed = _NOTICED * dispatch.lp.rounding
     for b in range(len(dispatch.units.blocks) - 1, -1, -1):
@@ -150,17 +148,17 @@ def _stop_units(dispatch: Dispatch, units: Units, inputs: Floats, step: int, is_
             unit = units.units[u]
             if not unit.is_online:
                 continue
-            is_free = is_wanted_off(inputs, block, unit, step) and may_stop(units, block, unit, dispatch.lp.rounding)
-            if is_free and not (is_projected and _is_needed(units, block, inputs, unit, step, 0, noticed)):
+            is_free = is_wanted_off(units, block, unit, step) and may_stop(units, block, unit, dispatch.lp.rounding)
+            if is_free and not (is_projected and _is_needed(units, block, unit, step, 0, noticed)):
                 unit.is_online = False
                 if is_projected:
                     for ahead in range(units.margins.shape[1]):
-                        _add_margin(units, block, ahead, -1.0 * (planned(inputs, unit, step + ahead) == OFF))
-            elif block.stop_limit < block.most and step + 1 < inputs.shape[1]:
+                        _add_margin(units, block, ahead, -1.0 * (planned(units, unit, step + ahead) == OFF))
+            elif block.stop_limit < block.most and step + 1 < units.schedules.shape[1]:
                 has_run = unit.timer == 0 or max(unit.timer, 0) + 1 >= block.min_up
-                unit.is_leaving = has_run and is_wanted_off(inputs, block, unit, step + 1)
+                unit.is_leaving = has_run and is_wanted_off(units, block, unit, step + 1)
                 if unit.is_leaving and is_projected:
-                    unit.is_leaving = not _is_needed(units, block, inputs, unit, step, 1, noticed)
+                    unit.is_leaving = not _is_needed(units, block, unit, step, 1, noticed)
 
 
 @jit_inline
@@ -174,7 +172,7 @@ def _order(block: Record, unit: Record) -> None:
 
 
 @jit_inline
-def _start_units(dispatch: Dispatch, units: Units, inputs: Floats, step: int) -> None:
+def _start_units(dispatch: Dispatch, units: Units, step: int) -> None:
     """The cheapest first. A unit that is not needed until later counts from then on, and is left for now."""
     horizon, noticed = units.margins.shape[1], _NOTICED * dispatch.lp.rounding
     for b in range(len(dispatch.units.blocks)):
@@ -185,7 +183,7 @@ def _start_units(dispatch: Dispatch, units: Units, inputs: Floats, step: int) ->
                 continue
             earliest, first = max(block.start_time, _waiting(block, unit)), NONE
             for ahead in range(earliest, horizon):
-                is_free = planned(inputs, unit, step + ahead) == OFF or (ahead == earliest == 0)
+                is_free = planned(units, unit, step + ahead) == OFF or (ahead == earliest == 0)
                 if first == NONE and is_free and _margin(units, block, ahead) < -noticed:
                     first = ahead
                 if first != NONE and is_free:
@@ -217,9 +215,9 @@ def commit_units(dispatch: Dispatch, inputs: Floats, step: int) -> None:
     departs |= _has_lost_capacity(dispatch, inputs[:, step])
     if departs:
         _project(dispatch, units, inputs, step)
-    _stop_units(dispatch, units, inputs, step, departs)
+    _stop_units(dispatch, units, step, departs)
     if departs and _has_deficit(units, _NOTICED * dispatch.lp.rounding):
-        _start_units(dispatch, units, inputs, step)
+        _start_units(dispatch, units, step)
     for b in range(count):
         _bound(dispatch, units, units.blocks[b], inputs[:, step], not departs)
 
@@ -250,7 +248,7 @@ def online_cost(lp: StepLp, units: Units, variables: Records, block: Record, dua
 
 
 @jit_inline
-def _correct(units: Units, block: Record, inputs: Floats, step: int, is_more: bool, rounding: float) -> float:
+def _correct(units: Units, block: Record, step: int, is_more: bool, rounding: float) -> float:
     """Change one unit in this step, if any can. Returns the MW that this gives. None starts twice."""
     for u in range(block.first_unit, block.end_unit):
         unit = units.units[u]
@@ -263,9 +261,7 @@ def _correct(units: Units, block: Record, inputs: Floats, step: int, is_more: bo
             can = unit.timer > 0 or not max(block.start_time, _waiting(block, unit))
         else:
             is_free = unit.timer <= 0 or may_stop(units, block, unit, rounding)
-            can = (block.below_least > 0 and block.can_stop > 0) or (
-                is_free and planned(inputs, unit, step) != MUST_RUN
-            )
+            can = (block.below_least > 0 and block.can_stop > 0) or (is_free and planned(units, unit, step) != MUST_RUN)
         if can:
             unit.is_online, unit.is_leaving, unit.is_corrected = is_more, False, True
             return block.most if is_more else block.least
@@ -305,7 +301,7 @@ def correct_units(dispatch: Dispatch, inputs: Floats, step: int, shortfall: floa
         cost = online_cost(lp, units, variables, block, duals, block.most)
         block.would_help = cost < -helps * block.most and not block.below_least
         while lack > 0 and (block.would_help or block.below_least > 0 or cost > helps * block.least > 0):
-            gained = _correct(units, block, inputs, step, block.would_help != 0, lp.rounding)
+            gained = _correct(units, block, step, block.would_help != 0, lp.rounding)
             if not gained:
                 break
             lack, is_changed = lack - gained, True

@@ -8,10 +8,12 @@ settled, and the waiting regions form the next one.
 
 import numpy as np
 
-from simren.compiled import jit_inline, jit_inline_early
+from simren.compiled import jit_inline
+from simren.linking import jit_linked
 from simren.modes.managers.kernel.exchange import exchange, has_needs
-from simren.modes.managers.kernel.layout import SUPPLY, Fleet, Grid, Record, Records, StageTable
+from simren.modes.managers.kernel.layout import SUPPLY, Dispatch, Grid, Record, Records
 from simren.modes.managers.kernel.paths import UNREACHED, find_paths
+from simren.modes.managers.kernel.pointers import bare
 
 SETTLED, WAITING, IN_POOL = range(3)
 _MOST_ROUNDS = 200  # losses change with the flows, so over lossy links the shares only converge
@@ -88,9 +90,10 @@ def _split_pool(grid: Grid, network: Record) -> bool:
     return is_split
 
 
-@jit_inline_early
-def share_shortfall(grid: Grid, fleet: Fleet, table: StageTable, stage: Record) -> None:
+@jit_linked
+def share_shortfall(dispatch: Dispatch, stage: Record) -> None:
     """The stage's groups are the balances of its network."""
+    grid, fleet, table = bare(dispatch.grid), bare(dispatch.fleet), bare(dispatch.table)
     buses, network = grid.buses, table.networks[stage.network]
     if _find_own_deficits(grid, network) < 2:
         return

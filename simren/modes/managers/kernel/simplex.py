@@ -120,9 +120,9 @@ def _update_inverse(lp: StepLp, position: int, nonzeros: int) -> None:
             _eliminate(target, rho, factors)
             continue
         for at in range(count):
-            other = np.uint64(lp.rows[at].nonzero)
-            value = target[other] - factors[other] * rho
-            target[other] = value if abs(value) > _DROP_TOLERANCE else 0.0
+            place = np.uint64(lp.rows[at].nonzero)  # unsigned, so that numba does not test it for being negative
+            value = target[place] - factors[place] * rho
+            target[place] = value if abs(value) > _DROP_TOLERANCE else 0.0
 
 
 @jit_callee
@@ -139,6 +139,30 @@ def cold_start(lp: StepLp) -> None:
         for position in range(size):
             lp.inverse[row, position] = 0.0
         lp.inverse[row, row] = -1.0
+
+
+@jit_callee
+def _copy_inverse(source: Floats, target: Floats) -> None:
+    for row in range(len(source)):
+        for position in range(len(source)):
+            target[row, position] = source[row, position]
+
+
+@jit_inline
+def copy_basis(source: StepLp, target: StepLp) -> None:
+    """With the matrix, which must have the same layout."""
+    size, count = len(source.inverse), source.blocks[SLACKS].first + len(source.inverse)
+    for number in range(count):
+        target.columns[number].position, target.columns[number].price = (
+            source.columns[number].position,
+            source.columns[number].price,
+        )
+    for e in range(source.columns[count - 1].end_entry):
+        target.entries[e].value = source.entries[e].value
+    for row in range(size):
+        own, other = target.rows[row], source.rows[row]
+        own.basic, own.dual, own.limit = other.basic, other.dual, other.limit
+    _copy_inverse(source.inverse, target.inverse)
 
 
 @jit_callee

@@ -276,7 +276,7 @@ def run_stage(dispatch: Dispatch, stage: Record) -> bool:
     elif stage.kind == CUT_CONVERTERS:
         _cut_converters(grid, fleet, table, stage)
     elif stage.kind == SHARE:
-        share_shortfall(grid, fleet, table, stage)
+        share_shortfall(dispatch, stage)
     elif stage.kind == REROUTE:
         _reroute(grid, fleet, table, stage)
     else:

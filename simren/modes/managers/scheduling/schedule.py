@@ -10,7 +10,7 @@ from simren.modes.managers.kernel.commitment import OFF, ON, UNAVAILABLE
 from simren.modes.managers.kernel.layout import NO_UNITS, NONE, Recording, copied
 from simren.modes.managers.kernel.replacement import LIMITLESS
 from simren.modes.managers.packing import PackedSystem
-from simren.series.axis import Bools, Floats
+from simren.series.axis import Bools, Floats, Ints
 from simren.system import Asset, System
 from simren.system.commitment import UnitsOnline, recent, steps_of
 from simren.system.processes import available
@@ -78,16 +78,22 @@ def _guides(system: System, asset: Asset, online: Bools, output: Floats) -> tupl
     return np.append((output - rise)[1:], 0.0), np.append((output + fall)[1:], np.inf)
 
 
+def statuses_in(packed: PackedSystem, schedule: Schedule) -> dict[int, Ints]:
+    """`[unit, step]` for each block that can stop, by the number of its first unit."""
+    return {
+        block["first_unit"]: np.where(online & (statuses == OFF), ON, statuses).astype(np.int8)
+        for asset, block, online in zip(packed.committed, packed.dispatch.units.blocks, schedule.online, strict=True)
+        if block["can_stop"]
+        for statuses in [statuses_of(packed.system, asset)]
+    }
+
+
 def series_of(packed: PackedSystem, schedule: Schedule) -> dict[Field, Floats]:
     """The rows of the inputs that a schedule fills."""
     found, blocks = dict[Field, Floats](), packed.dispatch.units.blocks
     for number, (asset, online, output) in enumerate(
         zip(packed.committed, schedule.online, schedule.output, strict=True)
     ):
-        if blocks[number]["can_stop"]:
-            statuses = statuses_of(packed.system, asset)
-            planned = enumerate(np.where(online & (statuses == OFF), ON, statuses), blocks[number]["first_unit"])
-            found |= {("units", "schedule_series", unit): own.astype(np.int8) for unit, own in planned}
         if blocks[number]["low_series"] != NONE:
             rows = *_guides(packed.system, asset, online, output), online.sum(axis=0)
             fields = "low_series", "high_series", "online_series"

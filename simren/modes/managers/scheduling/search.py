@@ -6,6 +6,8 @@
 2. Descent. Each unit in turn takes its best schedule against the exact cost of the dispatch, with the others as they
    stand. At first each bus may buy and sell at nearly its mean price. That spread doubles from round to round, until
    all must balance (an augmented Lagrangian with an exact penalty). So units settle one by one, the clear cases first.
+   With hundreds of units that takes too long, and one unit hardly moves the prices. So they are fixed at their best
+   schedules in groups, between further rounds of prices (diving). The descent then tries only what would save much.
 
 Stores and ramps join the steps. Each round therefore begins with a run, in which stores bid the water values of the
 system without commitment. In the descent they may leave that run only a little, and at last not at all.
@@ -28,7 +30,7 @@ from simren.modes.managers.records import records
 from simren.modes.managers.scheduling.kernel import layout
 from simren.modes.managers.scheduling.kernel.descent import BOUND, COUNT, DESCEND, RESPOND, RUN, advance
 from simren.modes.managers.scheduling.kernel.layout import ALONE, BACKWARDS, FORWARDS, READY, Search
-from simren.modes.managers.scheduling.schedule import Schedule, has_few_beside_store, reach_of
+from simren.modes.managers.scheduling.schedule import Schedule, has_few_beside_store, reach_of, units_that_stop
 from simren.modes.managers.variables import Action
 from simren.results.prices import price_cap
 from simren.series.axis import Bools, Floats
@@ -48,6 +50,10 @@ _LEAST_SCALE = 0.2  # of the usual price: a bus whose mean price is lower has th
 _DRIFT = 0.3  # by so much the mean prices follow those of each round of descent
 _TRUST = 0.2  # of a storage's power, while the spread is at most the price itself
 _REVALUATIONS = 3
+_MANY_UNITS, _WORK_OF_DESCENT = 300, 2e8  # units, and those x LP columns x steps, from which on the search dives
+_DIVE_ROUNDS, _DIVE_WEIGHT = 24, 0.3  # the weight is that of a round in the means
+_SPREAD_OF_BLOCK = 2.0  # the span of the turns of a block's units, against that of the blocks
+_INERTIA = 0.5  # of the usual price
 _WIDE_GAP = 0.03  # of the bound
 _BALANCED = -0.05, 0.3  # of the shortage penalty: a price between these is at most the bid of a store
 _STEPS_AT_ONCE = 2000  # Ctrl-C is heeded after so many
@@ -95,7 +101,7 @@ def _firsts(packed: PackedSystem, units: Units) -> Records:
 
 def _arrays(packed: PackedSystem, free: PackedSystem, dispatch: Dispatch) -> Search:
     units, steps, rows = copied(packed.dispatch.units), packed.system.time.steps, len(dispatch.lp.rows)
-    statuses = np.vstack([statuses_of(packed.system, asset) for asset in packed.committed]).astype(np.int8)
+    statuses = np.vstack([statuses_of(packed.system, asset).astype(np.int8) for asset in packed.committed])
     return Search(
         units=units,
         settings=np.zeros(1, layout.SETTINGS),
@@ -139,6 +145,10 @@ class _Search:
         ]
         self.has_ramps = bool(np.any(self.arrays.units.blocks["low_series"] != NONE))
         self.is_large = int(len(self.dispatch.lp.columns) * self.steps > _WORK)
+        units = units_that_stop(packed)
+        self.has_many_units = (
+            units >= _MANY_UNITS and units * len(self.dispatch.lp.columns) * self.steps > _WORK_OF_DESCENT
+        )
 
     def _set(self, **settings: float) -> None:
         for name, value in settings.items():
@@ -180,6 +190,28 @@ class _Search:
             self._rescale()
             self._set(weight=1.0 if number + 1 == rounds else min(4 / (number + 2), 1.0))
             self._do(RESPOND)
+
+    def dive(self, progress: Progress) -> None:
+        """Fix the units' schedules a few at a time, while the others go on answering to the prices.
+
+        The units of a block are spread over the rounds, so that they can differ. The slowest to restart lead.
+        """
+        blocks, rounds = self.arrays.units.blocks, _DIVE_ROUNDS
+        counts = blocks["end_unit"] - blocks["first_unit"]
+        ranks = np.argsort(np.argsort(-(blocks["min_up"] + blocks["min_down"]), kind="stable")) / len(blocks)
+        turns = [
+            rank + _SPREAD_OF_BLOCK * (np.arange(count) + 0.5) / count
+            for rank, count in zip(ranks, counts, strict=True)
+        ]
+        for number, units in enumerate(np.array_split(np.argsort(np.concatenate(turns), kind="stable"), rounds)):
+            progress("Committing units", rounds + number, 2 * rounds)
+            self.arrays.first["is_fixed"][units] = True
+            self._set(weight=_DIVE_WEIGHT)
+            self._close_stores()
+            self._run(FORWARDS)
+            self._set(weight=1.0 if number + 1 == rounds else _DIVE_WEIGHT)
+            self._do(RESPOND)
+        self._set(inertia=_INERTIA * self.usual.mean())
 
     def bound(self) -> float:
         """The Lagrangian at the mean prices: that of the steps with all units off, and each unit's best answer.
@@ -261,7 +293,9 @@ def searched_schedule(
     search.seek_prices(progress)
     if _has_bound(packed):
         bound = search.bound()
-    search.descend(_SPREADS[search.is_large], progress)
+    if search.has_many_units:
+        search.dive(progress)
+    search.descend(() if search.has_many_units else _SPREADS[search.is_large], progress)
     for _ in range(_REVALUATIONS):
         if search.arrays.activity.size and search.is_out_of_balance():
             search.revalue(valued(search.schedule(bound)))

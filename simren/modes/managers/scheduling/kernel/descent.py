@@ -8,6 +8,7 @@ it is planned again with what they gave, until it wants nothing untried. Most un
 import numpy as np
 
 from simren.compiled import jit_cached, jit_callee, jit_inline
+from simren.linking import jit_linked
 from simren.modes.managers.kernel.layout import Dispatch, Record, Recording, constants
 from simren.modes.managers.kernel.pointers import bare
 from simren.modes.managers.scheduling.kernel.dynamic import best_limits, cost_of_starts
@@ -148,6 +149,8 @@ def _respond(dispatch: Dispatch, inputs: Floats, search: Search, block: Record) 
     """Give each of a block's units its best schedule at the mean duals. Returns their cost at those."""
     cost, has_standby = 0.0, search.units.segments[block.end_segment - 1].is_standby > 0
     for unit in range(block.first_unit, block.end_unit):
+        if search.first[unit].is_fixed:
+            continue
         cost += best_limits(search, inputs, block, unit, dispatch.step_hours, has_standby)
         for step in range(len(search.trial)):
             search.limits[unit, step] = search.trial[step]
@@ -156,11 +159,10 @@ def _respond(dispatch: Dispatch, inputs: Floats, search: Search, block: Record) 
     return cost
 
 
-@jit_cached
-def advance(
+@jit_linked
+def _advance(
     dispatch: Dispatch, inputs: Floats, search: Search, nothing: Recording, task: int, first: int, end: int
 ) -> float:
-    """Do a task for the steps, or the blocks, from `first` up to `end`. Returns the sum of what these return."""
     total = 0.0
     for number in range(first, end):
         if task == RUN:
@@ -181,3 +183,11 @@ def advance(
             for unit in range(block.first_unit, block.end_unit if block.can_stop else 0):
                 total += _descend(dispatch, inputs, search, block, unit, nothing)
     return total
+
+
+@jit_cached
+def advance(
+    dispatch: Dispatch, inputs: Floats, search: Search, nothing: Recording, task: int, first: int, end: int
+) -> float:
+    """Do a task for the steps, or the blocks, from `first` up to `end`. Returns the sum of what these return."""
+    return _advance(dispatch, inputs, search, nothing, task, first, end)

@@ -155,10 +155,11 @@ def _backwards(search: Search, inputs: Floats, block: Record, unit: int, at: int
 @jit_callee
 def best_limits(search: Search, inputs: Floats, block: Record, unit: int, hours: float, has_standby: bool) -> float:
     """Set the `trial` to the unit's best schedule at its `changes`. Returns its cost, beyond being off and ready."""
-    own, summed = search.own, 0.0
+    own, summed, inertia = search.own, 0.0, search.settings[0].inertia * block.most * hours
     for step in range(len(own) - 1):
         now, changes = own[step], search.changes[step, unit]
         now.summed, now.online = summed, (changes[AT_MOST] - np.float64(changes[AS_READY])) * hours
+        now.online += -inertia if search.limits[unit, step] >= 0 else inertia
         now.lessened = max(changes[AT_LEAST] - np.float64(changes[AT_MOST]), 0.0) * hours
         now.waiting = (changes[AS_WAITING] - np.float64(changes[AS_READY])) * hours if has_standby else 0.0
         summed += now.online

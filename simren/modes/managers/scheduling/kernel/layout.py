@@ -17,7 +17,7 @@ AS_READY, AS_WAITING, AT_LEAST, AT_MOST = range(4)
 ALONE, FORWARDS, BACKWARDS = range(3)
 """How a step is operated: by itself, with the stores and ramps of the last run; or as part of a new run."""
 
-SETTINGS = record("width lift trust weight", "way heeds_ramps is_relaxed may_fill")
+SETTINGS = record("width lift trust weight inertia", "way heeds_ramps is_relaxed may_fill")
 """How the steps are operated now.
 
 width, lift   each bus may buy at its mean price x `lift` + `width` x its scale. Unless the problem `is_relaxed`, it may
@@ -25,6 +25,7 @@ width, lift   each bus may buy at its mean price x `lift` + `width` x its scale.
 trust         the share of its power by which a storage may leave the last run
 may_fill      it may also charge more, or discharge less, by any amount
 weight        while the problem `is_relaxed`: that of the present duals, and of the present schedule, in their means
+inertia       what a unit must save, for each MW and hour in which it changes its status, for that to be tried
 """
 
 PRICED_ROW = record("scale cap elastic", "has_no_sink")
@@ -33,8 +34,8 @@ PRICED_ROW = record("scale cap elastic", "has_no_sink")
 So many MW are `elastic`. At a bus that `has_no_sink` a surplus has a cost.
 """
 
-FIRST = record(integers="timer earliest_stop")
-"""A unit before the run, and the first step in which its output lets it stop."""
+FIRST = record(integers="timer earliest_stop is_fixed")
+"""A unit before the run, the first step in which its output lets it stop, and whether it still answers to prices."""
 
 
 class Search(NamedTuple):
