@@ -2,8 +2,10 @@
 
 import json
 import sys
+import tempfile
 import time
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 import systems
@@ -17,6 +19,13 @@ def _run(regions: int = 12, days: int = 36, copies: int = 1) -> tuple[float, flo
     scenario = loaded_grid(regions, days, copies)
     whole, alone = best(lambda: simren.run(scenario), lambda: dispatch(scenario, 1), repeats=9)
     return whole, alone
+
+
+def _under_foresight(regions: int) -> float:
+    """With the plan."""
+    with tempfile.TemporaryDirectory() as folder:
+        scenario = simren.load(systems.write_grid(Path(folder), systems.grid(regions, 36), strategy="foresight"))
+    return best(lambda: dispatch(scenario, 1), repeats=3)[0]
 
 
 def _study(samples: int) -> float:
@@ -37,6 +46,7 @@ def rows() -> Iterator[str]:
         ("Regions: 12 to 120, with their blocks", _run(regions=120)),
     ):
         yield f"| {name} | {_cells(base[0], whole)} | {alone / base[1]:.1f} |"
+    yield f"| Regions under `foresight`, the dispatch alone | {_cells(*map(_under_foresight, (12, 120)))} | |"
     yield f"| Samples: 3,000 to 30,000 | {_cells(_study(3000), _study(30_000))} | |"
 
 

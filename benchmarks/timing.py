@@ -67,18 +67,19 @@ def simren_command(*words: Any) -> list[Any]:
 
 
 @cache
-def _release() -> Path:
+def release(commit: str) -> Path:
+    """A folder with its files."""
     folder = Path(tempfile.mkdtemp())
     atexit.register(shutil.rmtree, folder)
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=HERE.parent, stdout=subprocess.PIPE, check=True).stdout
+    archive = subprocess.run(["git", "archive", commit], cwd=HERE.parent, stdout=subprocess.PIPE, check=True).stdout
     subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
     compileall.compile_dir(folder / "simren", quiet=1)
     return folder
 
 
-def release_command(*words: Any) -> list[Any]:
-    """The command as the first release runs it. Its first run compiles."""
-    return ["env", f"PYTHONPATH={_release()}", sys.executable, "-P", "-m", "simren", *words]
+def release_command(*words: Any, commit: str = RELEASE) -> list[Any]:
+    """The command as a release runs it, by default the first. Its first run compiles."""
+    return ["env", f"PYTHONPATH={release(commit)}", sys.executable, "-P", "-m", "simren", *words]
 
 
 def peer(name: str, *arguments: Any) -> Process:

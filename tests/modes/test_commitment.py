@@ -6,7 +6,7 @@ from pytest import approx
 from support import demand, flow, mistakes, run, scenario, span, wind, write
 
 import simren
-from simren.modes.managers.scheduling import exact
+from simren.modes.managers.scheduling import exact, search
 
 BACKUP = {"type": "power_plant", "capacity": 1000, "variable_cost": 200}
 
@@ -219,3 +219,18 @@ def test_a_plant_with_a_ramp_need_not_be_built():
     new = {"type": "power_plant", "invest": {"fixed_cost": 1e6}, "ramp": "20 %/h"}
     blocks = {"load": demand(50), "old": plant({"min_load": 10}), "new": new}
     assert run(2, blocks, mode="optimize", optimize={"commitment": "integer"}).summary["totals"]["cost"] == approx(1000)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_many_units_are_scheduled_near_their_bound_without_small_changes(seed, monkeypatch):
+    monkeypatch.setattr(search, "_WORK_OF_DESCENT", 0)
+    rng, hours = np.random.default_rng(seed), np.arange(96)
+    blocks = {"load": demand((19_000 + 7000 * np.sin(hours * np.pi / 12) + rng.normal(0, 900, 96)).tolist())}
+    for number in range(40):
+        size, cost, times = rng.uniform(50, 150), 20 + 3 * number, 1 + (40 - number) // 5
+        commitment = {"min_load": 0.45 * size, "min_up": times, "min_down": times, "start_cost": 8 * times * size}
+        keys = {"count": 8, "capacity": size, "variable_cost": cost, "commitment": commitment}
+        blocks[f"p{number}"] = {"type": "power_plant", **keys}
+    summary = run(96, blocks, strategy="foresight", unserved_price=5000).summary
+    assert summary["totals"]["electricity"]["unserved_mwh"] == 0
+    assert 0 <= summary["commitment"]["gap"] < 0.003

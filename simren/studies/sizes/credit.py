@@ -23,7 +23,7 @@ from simren.series.axis import Floats
 from simren.studies.montecarlo.accounts import loads_of
 from simren.studies.montecarlo.tally import paired
 from simren.studies.sizes.dials import Changes, chosen_blocks, dial_of
-from simren.studies.sizes.roots import boundary, error_of_size, log_ratio, rounded
+from simren.studies.sizes.roots import BEND, boundary, error_of_size, log_ratio, rounded
 from simren.studies.sizes.trials import ROUNDING, Found, Trials, area_of
 from simren.system import ELECTRICITY, Asset, Demand, Store
 from simren.system.additions import Added
@@ -33,10 +33,7 @@ MEASURES = {"eens": "eens_mwh", "lole": "lole_h"}
 _INCREMENT = 0.01  # of the peak load
 _LEAST_LEFT, _MOST_CUTS = 0.5, 4  # an increment that leaves less of the risk is cut to a quarter, so many times
 _LEAST, _ALMOST = 1e-4, 0.8  # of the capacity: a smaller credit is none, and a larger guess is taken for all of it
-_NEAR, _NEAREST = (
-    1.0,
-    0.15,
-)  # of the figures' error, and the most: from a long trial so near, the credit is interpolated
+_NEAREST, _MOST_DOUBT = 0.15, 0.02  # logarithms of the risk: the most that a trial, and a credit from it, are off
 _FIRST_PART, _FEWEST_SAMPLES = 0.2, 30  # under a precision, the first trials draw this part of the study's samples
 _TO_SPARE, _MOST_STUDIES = 1.5, 100  # factors on the samples that seem to be needed, and on those of the study
 
@@ -152,8 +149,13 @@ class Credits:
         def errors(load: float) -> Floats:
             return np.array(self._errors((1.0, loaded(load)), (-1.0, without))) / reference
 
+        def doubt() -> float:
+            """How far, in the logarithm of the risk, the line through the two nearest trials may be off at its root."""
+            nearest, other = sorted(abs(gap(load)) for load in self.trials.tried(search))[:2]
+            return BEND * nearest * other if nearest <= _NEAREST else math.inf
+
         def is_near(load: float) -> bool:
-            return bool(without["is_long"] and abs(gap(load)) <= min(_NEAR * errors(load)[0], _NEAREST))
+            return bool(without["is_long"] and doubt() <= min(errors(load)[0], _MOST_DOUBT))
 
         def unhelped() -> bool:
             """Where a region's figure does not depend on the blocks, it may not depend on a little load either."""
@@ -168,8 +170,9 @@ class Credits:
         tried = self.trials.tried(search) if without["is_long"] else []
         credit = found.low if found.low >= high * _LEAST else 0.0
         nearest = min(tried, key=lambda load: abs(gap(load)), default=credit)
-        credit = rounded(found.root) if is_near(nearest) else credit
         error, of_draws = errors(nearest).tolist()
+        if is_near(nearest):
+            credit, error = rounded(found.root), math.hypot(error, doubt())
         known = [load - nearest for load in tried]
         se = error_of_size(
             lambda step: self._risk(loaded(nearest + step)), (error, of_draws), 0.05 * credit or high, known=known
@@ -182,7 +185,7 @@ class Credits:
         areas = [area_of(found, ELECTRICITY, self.region) for found in (without, beside)]
         if not all(own["lole_h"] for own in areas):
             return 0.0
-        return math.log(self._risk(without) / self._risk(beside)) * min(
+        return math.log(self._risk(without) / self._risk(beside)) * max(
             own["eens_mwh"] / own["lole_h"] for own in areas
         )
 

@@ -9,7 +9,7 @@ from simren.journal import Journal
 from simren.scenario.changes import with_parts
 from simren.studies.sizes.dials import Dial, Sizes, changes_of
 from simren.studies.sizes.reach import out_of_reach, oversize
-from simren.studies.sizes.roots import boundary, error_of_size, rounded
+from simren.studies.sizes.roots import BEND, boundary, error_of_size, rounded
 from simren.studies.sizes.targets import Target
 from simren.studies.sizes.trials import ROUNDING, Found, Trials
 from simren.system import ELECTRICITY
@@ -17,7 +17,6 @@ from simren.system import ELECTRICITY
 _MOST_UNITS = 10_000
 _LITTLE, STEPS_IN_VAIN = 0.01, 3  # a share of the unserved energy; and the steps in a row that end the search
 _MOST_OVERSIZE = 3.0  # not 1, for the links' losses and since erj runs a third of the peak plants before the stores
-_BEND = 0.3  # a trial whose risk is e^g times the target lies about this x g^2 off the tangent there
 _NEAR, _NEAREST = 0.25, 0.05  # of a figure's error from the draws, and the most: a search of long trials ends so near
 _FIRST_STEPS, _LEAST_STEP = 4, 0.01  # along the slope; and as a share of the size
 
@@ -120,7 +119,7 @@ class Together:
         def doubt(size: float) -> float:
             found = self.figures(size)
             noise = target.binding(found).error(found, "se_draws") if self.trials.sampling.precision else 0.0
-            return math.hypot(noise, _BEND * gap(size) ** 2, 1e-9)
+            return math.hypot(noise, BEND * gap(size) ** 2, 1e-9)
 
         tried = [self.start]
         while True:

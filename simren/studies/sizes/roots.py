@@ -4,6 +4,9 @@ import math
 from collections.abc import Callable, Collection, Mapping
 from typing import NamedTuple
 
+BEND = 0.3
+"""A trial whose risk is e^g times the limit lies about this x g^2 off the tangent there."""
+
 _SMALLEST = 1e-6
 _FAR = 2.0  # a trial whose risk is off by e to this power tells little of the slope
 

@@ -133,3 +133,42 @@ def test_what_keeps_a_store_ready_for_outages_enters_no_price():
 def test_a_replay_without_a_shortfall_has_no_hour_of_scarcity():
     runs = [simren.replay(with_battery(150), sample).summary["regions"]["a"]["electricity"] for sample in range(10)]
     assert {run["scarcity_h"] for run in runs if not run["unserved_mwh"]} == {0}
+
+
+def with_peaks():
+    load = 560 + 130 * np.sin(np.arange(400) * np.pi / 12) * np.sin(np.arange(400) * np.pi / 200) ** 4
+    blocks = {"load": demand(load.tolist(), fluctuation={"maximum": 0.05, "step": 0.02})}
+    blocks |= {"base": units(100, 6, 0.02, "3 h", variable_cost=30), "peak": units(50, 3, 0.05, variable_cost=90)}
+    blocks["store"] = {"type": "battery", "power": 60, "energy": 120, "efficiency": 0.9}
+    return scenario(400, {"a": blocks}, unserved_price=VOLL, strategy="foresight")
+
+
+def earnings(summary):
+    region = summary["regions"]["a"]
+    return [region["mean_price"], *(region["blocks"][name]["margin"] for name in ("base", "peak", "store"))]
+
+
+def test_earnings_on_two_levels_are_those_of_pricing_every_step(monkeypatch):
+    """Of three samples all are priced throughout, so the two levels must add up to the whole."""
+    whole = [simren.adequacy(with_peaks(), samples=count, seed=1).summary for count in (3, 400)]
+    monkeypatch.setattr(sampling, "_QUICK_NS", 0)
+    few, many = (simren.adequacy(with_peaks(), samples=count, seed=1).summary for count in (3, 400))
+    assert few["system"]["lole_h"]["mean"]
+    for found, exact in zip(earnings(few), earnings(whole[0]), strict=True):
+        assert (found["mean"], found["se"]) == approx((exact["mean"], exact["se"]))
+    assert many["system"] == whole[1]["system"]
+    assert many["regions"]["a"]["scarcity_h"]["mean"] == approx(
+        whole[1]["regions"]["a"]["scarcity_h"]["mean"], rel=0.02
+    )
+    for found, exact in zip(earnings(many), earnings(whole[1]), strict=True):
+        assert found["mean"] != exact["mean"] == approx(found["mean"], abs=2 * found["se"])
+
+
+@pytest.mark.statistics
+@pytest.mark.usefixtures("_splitting")
+@pytest.mark.parametrize("options", [{"samples": 200}, {"precision": 0.1}])
+def test_the_errors_of_earnings_on_two_levels_are_their_scatter(options):
+    loaded = simren.load(with_peaks())
+    studies = [earnings(simren.adequacy(loaded, seed=seed, **options).summary) for seed in range(40)]
+    means, errors = np.moveaxis([[(own["mean"], own["se"]) for own in study] for study in studies], 2, 0)
+    assert np.sqrt(np.mean(errors**2, axis=0)) == approx(means.std(axis=0, ddof=1), rel=0.35)

@@ -8,7 +8,7 @@ from support import demand, scenario
 import simren
 from simren.journal import Journal
 from simren.modes.managers.policy import prepared
-from simren.studies.montecarlo import sampling, screening, splitting
+from simren.studies.montecarlo import sampling, screening, splitting, years
 from simren.system import features
 
 
@@ -23,7 +23,7 @@ def has_new_feature(request, monkeypatch):
     if request.param:
         of_block = features._of_block
         monkeypatch.setattr(features, "_of_block", lambda asset: of_block(asset) | {"inertia": True})
-        for module in (screening, sampling):
+        for module in (screening, years):
             monkeypatch.setattr(module, "HONOURED_IN_SAMPLES", (*module.HONOURED_IN_SAMPLES, "inertia"))
     return request.param
 

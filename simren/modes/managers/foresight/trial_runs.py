@@ -37,6 +37,7 @@ from simren.system import Values
 from simren.system.processes import extent
 
 _NEAR = 1e-4  # of a store's size; levels that differ by less are equal, as the plan is far coarser than that
+_STEPS_AT_ONCE = 1000  # of a first pass; Ctrl-C is heeded after so many
 
 
 def storage_records(storages: Sequence[Storage], **fields: Any) -> Records:
@@ -175,7 +176,7 @@ class TrialRun:
         Cyclic storages start at the `guess`, and the run is repeated up to `passes` times to close them.
         A pass stops where it rejoins the one before.
         """
-        storages, steps, chunk = self.storages, self._inputs.shape[1], 2 * COLD_START_INTERVAL
+        storages, steps = self.storages, self._inputs.shape[1]
         cyclic, near = (
             np.array([own.start is None for own in storages]),
             _NEAR * np.array([own.size for own in storages]),
@@ -186,7 +187,7 @@ class TrialRun:
         search = CyclicSearch(self._packed, buses, [(storage.minimum, storage.maximum) for storage in storages])
         recording = NO_RECORDING._replace(level=levels, reserves=held)
         for number in range(1, passes + 1):
-            dispatch.state[:] = start
+            dispatch.state[:], chunk = start, 2 * COLD_START_INTERVAL if number > 1 else _STEPS_AT_ONCE
             for first in range(0, steps, chunk):
                 end = min(first + chunk, steps)
                 before = levels[:, end - 1].copy()

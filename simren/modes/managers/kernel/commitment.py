@@ -10,7 +10,7 @@ block's `memory`. It is 0 before a run without `before`. The rows are those of `
 
 import numpy as np
 
-from simren.compiled import jit_callee, jit_inline
+from simren.compiled import jit_inline
 from simren.linking import jit_linked
 from simren.modes.managers.kernel.layout import NONE, Record, Records, Units, current
 from simren.series.axis import Floats
@@ -56,15 +56,15 @@ def read_block(block: Record, now: Floats) -> None:
 @jit_inline
 def begin_units(units: Units, count: int, state: Floats, inputs: Floats, step: int) -> bool:
     """Start the units that are due. None stops yet, unless it must. Says whether any is not as the schedule has it."""
-    departs = False
+    departs, now = False, inputs[:, step]
     for b in range(count):
         block = units.blocks[b]
-        read_block(block, inputs[:, step])
+        read_block(block, now)
         block.before = UNKNOWN if block.output_at == NONE else state[block.output_at]
         for u in range(block.first_unit, block.end_unit):
             unit = units.units[u]
             unit.timer, unit.order = int(state[unit.timer_at]), int(state[unit.timer_at + 1])
-            unit.is_out = current(inputs[:, step], unit.out_series, unit.is_out)
+            unit.is_out = current(now, unit.out_series, unit.is_out)
             plan = planned(units, unit, step)
             unit.is_available, unit.is_leaving, unit.is_corrected = (
                 plan != UNAVAILABLE and not unit.is_out,
@@ -145,7 +145,7 @@ def share_of(total: float, variable: Record, least_above: float) -> float:
     return min(max(total - least_above, variable.minimum), variable.maximum)
 
 
-@jit_callee
+@jit_inline
 def bound_output(units: Units, variables: Records, block: Record, now: Floats, guide: float, is_guided: bool) -> None:
     """Bound each segment by the block's counts of units. `guide` is the penalty for a missing reserve.
 

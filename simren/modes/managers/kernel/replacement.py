@@ -116,7 +116,7 @@ def _project(dispatch: Dispatch, units: Units, inputs: Floats, step: int) -> Non
                 if unit.is_online or planned(units, unit, step) < ON:
                     continue
                 waiting = block.min_up  # the rest of its planned run is too short to join
-            for ahead in range(horizon):
+            for ahead in range(horizon if is_extra or unit.is_out or unit.order else min(waiting, horizon)):
                 plan = planned(units, unit, step + ahead)
                 is_ordered = 0 < unit.order <= ahead + 1
                 if plan == OFF and (is_extra or is_ordered):
@@ -172,6 +172,14 @@ def _order(block: Record, unit: Record) -> None:
 
 
 @jit_inline
+def _lacks(units: Units, area: int, noticed: float) -> bool:
+    for ahead in range(units.margins.shape[1]):  # noqa: SIM110 (numba has no generators)
+        if units.margins[area, ahead] < -noticed:
+            return True
+    return False
+
+
+@jit_inline
 def _start_units(dispatch: Dispatch, units: Units, step: int) -> None:
     """The cheapest first. A unit that is not needed until later counts from then on, and is left for now."""
     horizon, noticed = units.margins.shape[1], _NOTICED * dispatch.lp.rounding
@@ -181,6 +189,8 @@ def _start_units(dispatch: Dispatch, units: Units, step: int) -> None:
             unit = units.units[u]
             if unit.is_online or unit.order or not unit.is_available:
                 continue
+            if not (_lacks(units, block.area, noticed) or _lacks(units, units.areas[block.area].island, noticed)):
+                break
             earliest, first = max(block.start_time, _waiting(block, unit)), NONE
             for ahead in range(earliest, horizon):
                 is_free = planned(units, unit, step + ahead) == OFF or (ahead == earliest == 0)
@@ -194,10 +204,9 @@ def _start_units(dispatch: Dispatch, units: Units, step: int) -> None:
 
 @jit_inline
 def _has_deficit(units: Units, noticed: float) -> bool:
-    for a in range(len(units.margins)):
-        for ahead in range(units.margins.shape[1]):
-            if units.margins[a, ahead] < -noticed:
-                return True
+    for a in range(len(units.margins)):  # noqa: SIM110 (numba has no generators)
+        if _lacks(units, a, noticed):
+            return True
     return False
 
 

@@ -20,6 +20,7 @@ _VALUE, _LOWER, _UPPER, _PIVOT_COLUMN = range(4)
 """The rows of `work`: each basic column's value and the ends of its segment; and the result of FTRAN."""
 
 _RESIDUAL = 1e3  # primal tolerances by which a row may be off before the solution is refined
+_NEGLIGIBLE = 0.01  # of the primal tolerance: a row that is off by less is left so
 _PIVOT_TOLERANCE = 1e-9  # a smaller entry of the pivot row is no pivot
 _UPDATE_TOLERANCE = 1e-4  # a smaller pivot after a change of the matrix calls for a cold start
 _DROP_TOLERANCE = 1e-13  # a smaller number is zero
@@ -33,12 +34,12 @@ def _add_multiple(target: Floats, factor: float, source: Floats) -> None:
 
 
 @jit_callee
-def _add_residuals(work: Floats, inverse: Floats, rows: Records) -> float:
-    """basic values += B^-1 residuals. Returns the largest residual."""
+def _add_residuals(work: Floats, inverse: Floats, rows: Records, least: float) -> float:
+    """basic values += B^-1 residuals, for those above the `least`. Returns the largest."""
     largest = 0.0
     for row in range(len(inverse)):
         residual = rows[row].residual
-        if abs(residual) > _DROP_TOLERANCE:
+        if abs(residual) > least:
             largest = max(largest, abs(residual))
             for position in range(len(inverse)):
                 work[_VALUE, position] += residual * inverse[row, position]
@@ -132,6 +133,7 @@ def cold_start(lp: StepLp) -> None:
     for number in range(first_slack + size):
         column, segment = lp.columns[number], lp.segments[lp.columns[number].first_segment]
         column.position, column.price = number - first_slack if number >= first_slack else NONE, 0.0
+        column.value = 0.0
         if segment.lower == segment.upper:  # a fixed column's cost is its last price
             segment.cost = 0.0
     for row in range(size):
@@ -153,15 +155,13 @@ def copy_basis(source: StepLp, target: StepLp) -> None:
     """With the matrix, which must have the same layout."""
     size, count = len(source.inverse), source.blocks[SLACKS].first + len(source.inverse)
     for number in range(count):
-        target.columns[number].position, target.columns[number].price = (
-            source.columns[number].position,
-            source.columns[number].price,
-        )
+        own, other = target.columns[number], source.columns[number]
+        own.position, own.price, own.value = other.position, other.price, other.value
     for e in range(source.columns[count - 1].end_entry):
         target.entries[e].value = source.entries[e].value
     for row in range(size):
-        own, other = target.rows[row], source.rows[row]
-        own.basic, own.dual, own.limit = other.basic, other.dual, other.limit
+        taken, given = target.rows[row], source.rows[row]
+        taken.basic, taken.dual, taken.limit = given.basic, given.dual, given.limit
     _copy_inverse(source.inverse, target.inverse)
 
 
@@ -211,7 +211,7 @@ def _price_and_subtract(lp: StepLp, column: Record) -> None:
 
 
 @jit_inline
-def _refine(lp: StepLp, count: int) -> float:
+def _refine(lp: StepLp, count: int, least: float) -> float:
     """basic values += B^-1 (rhs - A x), for the `count` columns. Returns the largest residual before that.
 
     It also renews the prices, since the pivots leave out those of fixed columns.
@@ -220,7 +220,7 @@ def _refine(lp: StepLp, count: int) -> float:
         lp.rows[row].residual, lp.columns[lp.rows[row].basic].value = lp.rows[row].rhs, lp.work[_VALUE, row]
     for number in range(count):
         _price_and_subtract(lp, lp.columns[number])
-    return _add_residuals(lp.work, lp.inverse, lp.rows)
+    return _add_residuals(lp.work, lp.inverse, lp.rows, least)
 
 
 @jit_inline
@@ -229,24 +229,28 @@ def _is_fixed(segments: Records, column: Record) -> bool:
 
 
 @jit_inline
-def _compute_values(lp: StepLp, count: int) -> None:
-    """Fill each nonbasic column's segments that have a negative reduced cost. The basic columns balance the rows."""
+def _compute_values(lp: StepLp, count: int, least: float) -> None:
+    """Fill each nonbasic column's segments that have a negative reduced cost. The basic columns balance the rows.
+
+    They start from their last values, so that only the rows that have changed take any work.
+    """
     for row in range(len(lp.inverse)):
-        lp.rows[row].residual, lp.work[_VALUE, row] = lp.rows[row].rhs, 0.0
+        lp.rows[row].residual = lp.rows[row].rhs
     for number in range(count):
         column = lp.columns[number]
         price, at, end = _price_of(lp, column), column.first_segment, column.end_segment
         column.price, column.alpha, column.is_passed = price, 0.0, 1
         if column.position != NONE:
-            continue
-        value = lowest = lp.segments[at].lower
-        for own in range(column.first_segment, end):
-            is_filled = lp.segments[own].cost < price
-            at, value = at + is_filled, lp.segments[own].upper if is_filled else value
-        column.segment, column.value, column.is_passed = at, value, lowest == lp.segments[end - 1].upper
+            value = lp.work[_VALUE, column.position] = column.value
+        else:
+            value = lowest = lp.segments[at].lower
+            for own in range(column.first_segment, end):
+                is_filled = lp.segments[own].cost < price
+                at, value = at + is_filled, lp.segments[own].upper if is_filled else value
+            column.segment, column.value, column.is_passed = at, value, lowest == lp.segments[end - 1].upper
         for e in range(column.first_entry, column.end_entry):
             lp.rows[lp.entries[e].row].residual -= lp.entries[e].value * value
-    _add_residuals(lp.work, lp.inverse, lp.rows)
+    _add_residuals(lp.work, lp.inverse, lp.rows, least)
 
 
 @jit_inline
@@ -342,13 +346,13 @@ def solve(lp: StepLp, tolerance: float) -> bool:
 
     A basic column may leave its segment by the primal `tolerance` [MW].
     """
-    count = lp.blocks[SLACKS].first + len(lp.inverse)
+    count, least = lp.blocks[SLACKS].first + len(lp.inverse), _NEGLIGIBLE * tolerance
     _compute_duals(lp)
-    _compute_values(lp, count)
+    _compute_values(lp, count, least)
     for _ in range(200 + 50 * len(lp.inverse)):
         position = _most_infeasible(lp.work, tolerance)
         if position == NONE:
-            if _refine(lp, count) < _RESIDUAL * tolerance:
+            if _refine(lp, count, least) < _RESIDUAL * tolerance:
                 break
         elif not _pivot(lp, position, tolerance):
             return False

@@ -6,8 +6,7 @@
 2. Descent. Each unit in turn takes its best schedule against the exact cost of the dispatch, with the others as they
    stand. At first each bus may buy and sell at nearly its mean price. That spread doubles from round to round, until
    all must balance (an augmented Lagrangian with an exact penalty). So units settle one by one, the clear cases first.
-   With hundreds of units that takes too long, and one unit hardly moves the prices. So they are fixed at their best
-   schedules in groups, between further rounds of prices (diving). The descent then tries only what would save much.
+   In a huge system a change is tried only if it promises to save some per cent of its energy's worth.
 
 Stores and ramps join the steps. Each round therefore begins with a run, in which stores bid the water values of the
 system without commitment. In the descent they may leave that run only a little, and at last not at all.
@@ -19,6 +18,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from simren.journal import Progress
 from simren.modes.managers.committed import first_timers, statuses_of
@@ -50,10 +50,7 @@ _LEAST_SCALE = 0.2  # of the usual price: a bus whose mean price is lower has th
 _DRIFT = 0.3  # by so much the mean prices follow those of each round of descent
 _TRUST = 0.2  # of a storage's power, while the spread is at most the price itself
 _REVALUATIONS = 3
-_MANY_UNITS, _WORK_OF_DESCENT = 300, 2e8  # units, and those x LP columns x steps, from which on the search dives
-_DIVE_ROUNDS, _DIVE_WEIGHT = 24, 0.3  # the weight is that of a round in the means
-_SPREAD_OF_BLOCK = 2.0  # the span of the turns of a block's units, against that of the blocks
-_INERTIA = 0.5  # of the usual price
+_WORK_OF_DESCENT, _INERTIA = 2e8, 0.03  # beyond so many units x LP columns x steps, at this share of the usual price
 _WIDE_GAP = 0.03  # of the bound
 _BALANCED = -0.05, 0.3  # of the shortage penalty: a price between these is at most the bid of a store
 _STEPS_AT_ONCE = 2000  # Ctrl-C is heeded after so many
@@ -83,7 +80,7 @@ def _rows_of(packed: PackedSystem, dispatch: Dispatch) -> Records:
     return rows
 
 
-def _firsts(packed: PackedSystem, units: Units) -> Records:
+def _firsts(packed: PackedSystem, units: Units, statuses: NDArray[np.int8]) -> Records:
     """A unit cannot stop before it has run long enough, and has come down to its stop limit."""
     rows, hours = [], packed.system.time.step_hours
     for asset, block in zip(packed.committed, units.blocks, strict=True):
@@ -96,7 +93,10 @@ def _firsts(packed: PackedSystem, units: Units) -> Records:
             {"timer": timer, "earliest_stop": max(block["min_up"] - timer, coming_down) if timer else 1}
             for timer in first_timers(asset, own, hours)
         ]
-    return records(layout.FIRST, rows)
+    firsts = records(layout.FIRST, rows)
+    firsts["is_like_last"][1:] = (firsts[1:] == firsts[:-1]) & (statuses[1:] == statuses[:-1]).all(axis=1)
+    firsts["is_like_last"][units.blocks["first_unit"]] = False
+    return firsts
 
 
 def _arrays(packed: PackedSystem, free: PackedSystem, dispatch: Dispatch) -> Search:
@@ -107,7 +107,7 @@ def _arrays(packed: PackedSystem, free: PackedSystem, dispatch: Dispatch) -> Sea
         settings=np.zeros(1, layout.SETTINGS),
         rows=_rows_of(packed, dispatch),
         reserves=dispatch.reserves.requirements.copy(),
-        first=_firsts(packed, units),
+        first=_firsts(packed, units, statuses),
         statuses=statuses,
         limits=np.full(statuses.shape, READY),
         **{name: np.zeros((steps, len(units.segments))) for name in ("lower", "upper")},
@@ -145,10 +145,7 @@ class _Search:
         ]
         self.has_ramps = bool(np.any(self.arrays.units.blocks["low_series"] != NONE))
         self.is_large = int(len(self.dispatch.lp.columns) * self.steps > _WORK)
-        units = units_that_stop(packed)
-        self.has_many_units = (
-            units >= _MANY_UNITS and units * len(self.dispatch.lp.columns) * self.steps > _WORK_OF_DESCENT
-        )
+        self.is_huge = units_that_stop(packed) * len(self.dispatch.lp.columns) * self.steps > _WORK_OF_DESCENT
 
     def _set(self, **settings: float) -> None:
         for name, value in settings.items():
@@ -190,28 +187,6 @@ class _Search:
             self._rescale()
             self._set(weight=1.0 if number + 1 == rounds else min(4 / (number + 2), 1.0))
             self._do(RESPOND)
-
-    def dive(self, progress: Progress) -> None:
-        """Fix the units' schedules a few at a time, while the others go on answering to the prices.
-
-        The units of a block are spread over the rounds, so that they can differ. The slowest to restart lead.
-        """
-        blocks, rounds = self.arrays.units.blocks, _DIVE_ROUNDS
-        counts = blocks["end_unit"] - blocks["first_unit"]
-        ranks = np.argsort(np.argsort(-(blocks["min_up"] + blocks["min_down"]), kind="stable")) / len(blocks)
-        turns = [
-            rank + _SPREAD_OF_BLOCK * (np.arange(count) + 0.5) / count
-            for rank, count in zip(ranks, counts, strict=True)
-        ]
-        for number, units in enumerate(np.array_split(np.argsort(np.concatenate(turns), kind="stable"), rounds)):
-            progress("Committing units", rounds + number, 2 * rounds)
-            self.arrays.first["is_fixed"][units] = True
-            self._set(weight=_DIVE_WEIGHT)
-            self._close_stores()
-            self._run(FORWARDS)
-            self._set(weight=1.0 if number + 1 == rounds else _DIVE_WEIGHT)
-            self._do(RESPOND)
-        self._set(inertia=_INERTIA * self.usual.mean())
 
     def bound(self) -> float:
         """The Lagrangian at the mean prices: that of the steps with all units off, and each unit's best answer.
@@ -272,7 +247,7 @@ class _Search:
 
     def descend(self, spreads: Sequence[float], progress: Progress) -> None:
         spreads = [*spreads, *[np.inf] * (3 if self.has_ramps or self.arrays.activity.size else 1)]
-        self._set(is_relaxed=False, lift=1.0, heeds_ramps=True)
+        self._set(is_relaxed=False, lift=1.0, heeds_ramps=True, inertia=_INERTIA * self.usual.mean() * self.is_huge)
         for number, spread in enumerate(spreads):
             progress("Committing units", len(spreads) + number, 2 * len(spreads))
             self._set(width=spread, trust=_TRUST / max(spread, 1.0))
@@ -293,9 +268,7 @@ def searched_schedule(
     search.seek_prices(progress)
     if _has_bound(packed):
         bound = search.bound()
-    if search.has_many_units:
-        search.dive(progress)
-    search.descend(() if search.has_many_units else _SPREADS[search.is_large], progress)
+    search.descend(_SPREADS[search.is_large], progress)
     for _ in range(_REVALUATIONS):
         if search.arrays.activity.size and search.is_out_of_balance():
             search.revalue(valued(search.schedule(bound)))

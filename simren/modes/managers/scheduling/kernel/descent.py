@@ -145,13 +145,24 @@ def _descend(dispatch: Dispatch, inputs: Floats, search: Search, block: Record, 
 
 
 @jit_inline
+def _is_repeat(search: Search, unit: int) -> bool:
+    """Whether the unit stands as the one before it does, and so could gain no more."""
+    if not search.first[unit].is_like_last:
+        return False
+    for step in range(len(search.trial)):  # noqa: SIM110 (numba has no generators)
+        if search.limits[unit, step] != search.limits[unit - 1, step]:
+            return False
+    return True
+
+
+@jit_inline
 def _respond(dispatch: Dispatch, inputs: Floats, search: Search, block: Record) -> float:
     """Give each of a block's units its best schedule at the mean duals. Returns their cost at those."""
-    cost, has_standby = 0.0, search.units.segments[block.end_segment - 1].is_standby > 0
+    cost, own, has_standby = 0.0, 0.0, search.units.segments[block.end_segment - 1].is_standby > 0
     for unit in range(block.first_unit, block.end_unit):
-        if search.first[unit].is_fixed:
-            continue
-        cost += best_limits(search, inputs, block, unit, dispatch.step_hours, has_standby)
+        if not search.first[unit].is_like_last:
+            own = best_limits(search, inputs, block, unit, dispatch.step_hours, has_standby)
+        cost += own
         for step in range(len(search.trial)):
             search.limits[unit, step] = search.trial[step]
     for step in range(len(search.trial)):
@@ -179,9 +190,11 @@ def _advance(
             for unit in range(block.first_unit, block.end_unit):
                 total += cost_of_starts(search, block, unit, search.limits[unit])
         else:
-            block = search.units.blocks[number]
+            block, gain = search.units.blocks[number], 0.0
             for unit in range(block.first_unit, block.end_unit if block.can_stop else 0):
-                total += _descend(dispatch, inputs, search, block, unit, nothing)
+                if gain or not _is_repeat(search, unit):
+                    gain = _descend(dispatch, inputs, search, block, unit, nothing)
+                    total += gain
     return total
 
 

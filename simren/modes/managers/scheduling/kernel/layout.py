@@ -34,8 +34,11 @@ PRICED_ROW = record("scale cap elastic", "has_no_sink")
 So many MW are `elastic`. At a bus that `has_no_sink` a surplus has a cost.
 """
 
-FIRST = record(integers="timer earliest_stop is_fixed")
-"""A unit before the run, the first step in which its output lets it stop, and whether it still answers to prices."""
+FIRST = record(integers="timer earliest_stop is_like_last")
+"""A unit before the run, and the first step in which its output lets it stop.
+
+One that `is_like_last` differs in nothing from the unit before it in its block, unless in its schedule.
+"""
 
 
 class Search(NamedTuple):
