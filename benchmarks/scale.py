@@ -50,7 +50,7 @@ def cluster(folder: Path) -> None:
     local = process(*command, "-o", folder / "local.h5", "--workers", 2)
     ours, theirs = ([json.loads(run.stdout)[key] for key in ("system", "regions")] for run in (local, remote))
     print(
-        f"Two Dask workers take {remote.seconds:.0f} s, and two threads {local.seconds:.0f} s and {local.peak_mb:,.0f} MB."
+        f"Two Dask workers take {remote.seconds:.0f} s; two threads {local.seconds:.0f} s and {local.peak_mb:,.0f} MB."
     )
     print(agree(ours == theirs, "Identical figures"), {key: ours[0][key] for key in ("lole_h", "eens_mwh")})
 

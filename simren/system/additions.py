@@ -7,6 +7,9 @@ from typing import NamedTuple
 from simren.system.processes import ELECTRICITY, Bus, Demand, Source, scaled
 from simren.system.system import Asset, System
 
+ADDED = " (added)"
+"""Ends the name of a share more of a block."""
+
 _TEST = "test"  # as a type it sorts after those of demands, so that the regions keep their precedence
 
 
@@ -21,7 +24,7 @@ class Added(NamedTuple):
 def _more_of(asset: Asset, share: float) -> Asset:
     """Its name differs, and so do its outages."""
     now, before = (tuple(scaled(own, share) for own in each) for each in (asset.processes, asset.before_maintenance))
-    more = replace(asset, name=f"{asset.name} (added)", processes=now, before_maintenance=before, investment=None)
+    more = replace(asset, name=asset.name + ADDED, processes=now, before_maintenance=before, investment=None)
     return replace(more, capacity=asset.capacity * share, fixed_cost=asset.fixed_cost * share)
 
 

@@ -204,6 +204,16 @@ def test_a_study_gets_no_energy_from_a_store_that_cannot_be_refilled(imported, d
     assert eens == approx(days / 7 * (1440 - 240))
 
 
+def test_a_store_with_a_negative_inflow_keeps_its_weekly_level_too(imported):
+    store = {"injectionnominalcapacity": 50, "withdrawalnominalcapacity": 50, "reservoircapacity": 4000}
+    files = {
+        "input/st-storage/clusters/north/list.ini": ini(pump=store),
+        "input/load/series/load_north.txt": matrix(210),
+    }
+    files |= {"input/st-storage/series/north/pump/inflows.txt": matrix([2, -1])}
+    assert simren.adequacy(imported(files)).summary["system"]["eens_mwh"]["mean"] == approx(1680 - 84)
+
+
 def test_no_water_passes_between_the_years(imported):
     rules = "[Default Ruleset]\nh,north,0 = 1\nh,north,1 = 2\n"
     files = {GENERAL: general("custom-scenario = true", years=2, days=365), "settings/scenariobuilder.dat": rules}

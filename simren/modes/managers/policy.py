@@ -7,6 +7,7 @@ values, and the schedule of committed units.
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import cast
 
 import numpy as np
 
@@ -16,9 +17,9 @@ from simren.modes.managers.foresight.bands import Opening
 from simren.modes.managers.foresight.margin import Margin
 from simren.modes.managers.foresight.room import levels_in_time, most_backlogs
 from simren.modes.managers.foresight.runs import TrialRuns
-from simren.modes.managers.foresight.storages import levels_for_draws, storages_of
+from simren.modes.managers.foresight.storages import Name, Storage, levels_for_draws, names_of, needs_floor, storages_of
 from simren.modes.managers.foresight.trial_runs import storage_records
-from simren.modes.managers.foresight.water_values import Planner
+from simren.modes.managers.foresight.water_values import Plan, Planner
 from simren.modes.managers.kernel.layout import WaterValues
 from simren.modes.managers.own_region import own_levels
 from simren.modes.managers.packing import PackedSystem, pack
@@ -38,6 +39,7 @@ from simren.scenario.keys.strategy import Strategy
 from simren.series.axis import Bools, Floats, Ints
 from simren.system import System
 from simren.system.features import features
+from simren.system.saving import share_of
 from simren.system.segments import without_commitment
 
 
@@ -62,6 +64,18 @@ class StoragePolicy:
     series: dict[Field, Floats] = field(default_factory=dict)
     statuses: dict[int, Ints] = field(default_factory=dict)
     schedule: Schedule | None = None
+    names: Sequence[Name] = ()
+
+    def plan_for(self, storages: Sequence[Storage]) -> Plan:
+        """The same for other `storages`, each of which is one of those `names` in another size."""
+        water, taken = cast(WaterValues, self.water_values), list(map(self.names.index, names_of(storages)))
+        shares = share_of(np.array([own.size for own in storages]), water.storages["size"][taken])
+        curves = np.ascontiguousarray(water.guide_curves[:, taken] * shares[:, None])
+        return Plan(
+            water._replace(storages=storage_records(storages), guide_curves=curves, values=water.values[taken]),
+            None if self.start is None else self.start[taken] * shares,
+            None if self.course is None else self.course[:, taken] * np.column_stack([shares, np.ones_like(shares)]),
+        )
 
     def applied_to(self, packed: PackedSystem) -> PackedSystem:
         """`packed` is changed. It may have outages and fluctuations of which the policy knows nothing."""
@@ -100,11 +114,11 @@ def _in_time(runs: TrialRuns, required: dict[int, Floats], margin: float) -> dic
 
 
 def _floors(runs: TrialRuns) -> dict[int, Floats]:
-    """A store whose minimum rises is not discharged below the level from which it can still get there."""
+    """The levels below which stores could no longer keep their coming minimums."""
     rising = {
         number: levels_for_draws(runs.packed.system, store)
         for number, store in enumerate(runs.packed.stores)
-        if np.ndim(store.minimum) and np.ptp(store.minimum) and not store.must_be_filled
+        if needs_floor(store)
     }
     return _in_time(runs, rising, runs.margin.mean) if rising else {}
 
@@ -161,6 +175,7 @@ def _planned(
     progress: Progress,
     following: Sequence[Opening] | None,
     schedule: Schedule | None,
+    like: StoragePolicy | None,
 ) -> StoragePolicy:
     required, schedule = required_levels(packed), schedule or schedule_of(packed, strategy, progress)
     runs = TrialRuns(as_scheduled(packed, schedule) if schedule else packed, required, margin, progress)
@@ -169,10 +184,11 @@ def _planned(
     if floors := _floors(runs):
         runs = TrialRuns(runs.packed, required | floors, margin, progress)
     planner = Planner(runs, following)
-    water_values, start, course = planner.plan()
+    water_values, start, course = like.plan_for(runs.storages) if like and like.names else planner.plan()
     if course is not None:  # the optimum may leave a draw unmet
         required = {number: np.minimum(own, course[1:, number, 0]) for number, own in required.items()}
     policy = StoragePolicy(required, water_values, start, most_backlogs(runs), planner.openings, course, floors)
+    policy = replace(policy, names=names_of(runs.storages))
     if schedule:
         policy = _with_schedule(policy, packed, schedule, margin)
     kept = {n: np.maximum(own, floors.get(n, 0.0)) for n, own in own_levels(policy.applied_to(packed)).items()}
@@ -186,10 +202,12 @@ def policy_of(
     progress: Progress,
     following: Sequence[Opening] | None = None,
     schedule: Schedule | None = None,
+    like: StoragePolicy | None = None,
 ) -> StoragePolicy:
     """In a chain of weather years, `following` are the next year's openings, or empty while they are not known.
 
-    The `schedule` does not depend on them, so it may be given.
+    The `schedule` does not depend on them, so it may be given. A system with a small addition may take the water values
+    of the one without, whose policy it is `like`.
     """
     if not strategy.has_foresight and not any(store.must_be_filled for store in packed.stores):
         return StoragePolicy({})
@@ -200,8 +218,8 @@ def policy_of(
         )
     elif strategy.has_foresight and strategy.margin:
         journal.warn('The strategy\'s "margin" has no effect: it takes a store, and something with an "outage".')
-    plan = partial(_planned, packed, strategy, margin, progress, following, schedule)
-    return remembered(plan, "policy", packed.system, strategy, following)
+    plan = partial(_planned, packed, strategy, margin, progress, following, schedule, like)
+    return plan() if like else remembered(plan, "policy", packed.system, strategy, following)
 
 
 def prepared(system: System, strategy: Strategy, journal: Journal, progress: Progress = no_progress) -> PackedSystem:

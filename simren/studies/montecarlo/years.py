@@ -59,6 +59,7 @@ class _Study(NamedTuple):
 class _Loaded(NamedTuple):
     system: System
     journal: Journal
+    like: StoragePolicy | None
 
 
 class _Year(NamedTuple):
@@ -68,11 +69,11 @@ class _Year(NamedTuple):
     may_split: bool
 
 
-def _loaded(scenario: Scenario) -> _Loaded:
+def _loaded(scenario: Scenario, like: StoragePolicy | None) -> _Loaded:
     merge_journal(journal := Journal(), scenario.journal)
     system = supported(scenario, "simren", journal).system
     refuse_what_must_run(system)
-    return _Loaded(system, journal)
+    return _Loaded(system, journal, like)
 
 
 def _is_cyclic(system: System) -> bool:
@@ -86,9 +87,9 @@ def _schedule(study: _Study, year: _Loaded) -> Schedule | None:
 def _prepared(
     study: _Study, year: _Loaded, following: Sequence[Opening] | None = None, schedule: Schedule | None = None
 ) -> _Year:
-    system, journal = year
+    system, journal, like = year
     packed = pack(system, study.strategy)
-    policy = policy_of(packed, study.strategy, journal, no_progress, following, schedule)
+    policy = policy_of(packed, study.strategy, journal, no_progress, following, schedule, like)
     packed = policy.applied_to(packed)
     if _is_cyclic(system) and not study.in_a_row:
         packed.start[: len(packed.stores)] = run_passes(packed, journal, no_progress).start
@@ -131,10 +132,12 @@ def ensemble_of(
     journal: Journal,
     workers: Workers | None = None,
     progress: Progress = no_progress,
+    like: Ensemble | None = None,
 ) -> Ensemble:
     """`scenario_of` builds each weather year, by its number. Only the samplers are kept.
 
     The `workers` do what the years need not do in turn: their schedules, and unless they form a chain, all the rest.
+    A system with a small addition may keep the water values of the one that it is `like`.
     """
     first = scenario_of(0)
     years, strategy = weather_years(first), first.spec.strategy
@@ -142,7 +145,7 @@ def ensemble_of(
     study = _Study(strategy, first.spec.mode, seed, len(years), in_a_row)
 
     def loaded(number: int) -> _Loaded:
-        return _loaded(scenario_of(number) if number else first)
+        return _loaded(scenario_of(number) if number else first, like.policies[number] if like else None)
 
     def of_each(function: Callable[[_Study, _Loaded], R], task: str) -> Iterator[R]:
         tasks = map(loaded, range(len(years)))
@@ -155,7 +158,7 @@ def ensemble_of(
                     progress(task, done, len(years))
                 yield result
 
-    if in_a_row and strategy.has_foresight and _is_cyclic(first.system):
+    if in_a_row and strategy.has_foresight and _is_cyclic(first.system) and not like:
         schedules = list(of_each(_schedule, "Committing units")) if first.system.has_commitment else [None] * len(years)
         found = _in_a_chain(study, loaded, schedules, progress)
     else:

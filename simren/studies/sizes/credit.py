@@ -35,7 +35,7 @@ _LEAST_LEFT, _MOST_CUTS = 0.5, 4  # an increment that leaves less of the risk is
 _LEAST, _ALMOST = 1e-4, 0.8  # of the capacity: a smaller credit is none, and a larger guess is taken for all of it
 _NEAREST, _MOST_DOUBT = 0.15, 0.02  # logarithms of the risk: the most that a trial, and a credit from it, are off
 _FIRST_PART, _FEWEST_SAMPLES = 0.2, 30  # under a precision, the first trials draw this part of the study's samples
-_TO_SPARE, _MOST_STUDIES = 1.5, 100  # factors on the samples that seem to be needed, and on those of the study
+_TO_SPARE, _MOST_STUDIES = 1.5, 10  # factors on the samples that seem to be needed, and on those of the study
 
 Row = dict[str, Any]
 

@@ -92,20 +92,34 @@ class Trials:
     rows: list[dict[str, Any]] = field(default_factory=list)
     _known: dict[str, Found] = field(default_factory=dict)
     _last: _Study | None = None
-    _design: Ensemble | None = None
+    _sized: Ensemble | None = None
+    _draws_equally: bool = False
 
     def _ensemble(self, changes: Changes, added: Added, sampling: Sampling, journal: Journal) -> Ensemble:
         def in_year(number: int) -> Scenario:
             scenario = with_parts(self.years[number], changes)
             return replace(scenario, system=with_added(scenario.system, added))
 
-        ensemble = ensemble_of(in_year, sampling.seed, journal, self.workers)
-        if self._design and not sampling.precision:
-            return replace(ensemble, samplers=list(map(split_like, ensemble.samplers, self._design.samplers)))
+        is_marginal = (added.firm or added.blocks) and self.years[0].spec.strategy.has_foresight
+        like = self._reference(changes) if is_marginal else None
+        ensemble = ensemble_of(in_year, sampling.seed, journal, self.workers, like=like)
+        if self._draws_equally and not sampling.precision:
+            return replace(
+                ensemble, samplers=list(map(split_like, ensemble.samplers, self._reference(changes).samplers))
+            )
         return with_splitting(ensemble, sampling, self.progress)
 
     def _kept_study(self, changes: Changes) -> _Study | None:
         return self._last if self._last and self._last.changes == changes else None
+
+    def _reference(self, changes: Changes) -> Ensemble:
+        """That of the system whose credits are measured, which has these `changes` when this is first called."""
+        if self._sized is None:
+            last = self._kept_study(changes)
+            self._sized = (
+                last.ensemble.unpriced() if last else self._ensemble(changes, _NOTHING, self.sampling, Journal())
+            )
+        return self._sized
 
     def final(self, changes: Changes, sampling: Sampling, journal: Journal) -> tuple[Tally, Ensemble]:
         """A whole study. It may be the last trial that was priced, if that has reached the precision."""
@@ -118,10 +132,8 @@ class Trials:
 
     def draw_equally(self, changes: Changes, samples: int) -> None:
         """From now on each trial draws so many samples, with the split trajectories of the system with `changes`."""
-        if self._design is None:
-            last = self._kept_study(changes)
-            self._design = last.ensemble if last else self._ensemble(changes, _NOTHING, self.sampling, Journal())
-        self.sampling, self.expected = Sampling(self.sampling.seed, samples), changes
+        self._reference(changes)
+        self.sampling, self._draws_equally = Sampling(self.sampling.seed, samples), True
         self._known.clear()
 
     def tried(self, search: str) -> list[float]:
@@ -141,13 +153,13 @@ class Trials:
         return _kept(figures_of(self.years[0], tally, ensemble), self.watched)
 
     def _trial(self, changes: Changes, added: Added, task: str) -> Found:
-        journal, sampling, last = Journal(), self.sampling, self._kept_study(changes)
+        journal, sampling = Journal(), self.sampling
         is_expected = not any(added) and (changes == self.expected or bool(sampling.precision))
-        if is_expected and self._design and last:
-            ensemble = last.ensemble.unpriced()
+        if is_expected and self._draws_equally:
+            ensemble = self._reference(changes)
         else:
             ensemble = self._ensemble(changes, added, sampling, journal)
-        may_be_final = is_expected and not self._design
+        may_be_final = is_expected and not self._draws_equally
         ensemble = ensemble.priced(sampling) if may_be_final else ensemble
         tally = tally_of(ensemble, sampling, self.workers, self.checkpoint, self.progress, task)
         precise = (is_precise(tally, ensemble, sampling.precision or 0.0, own) for own in sampling.regions)

@@ -98,3 +98,12 @@ def test_a_derating_factor_allows_for_the_reserve_that_a_technology_requires():
     )
     rows = simren.size(case, derating=True, samples=200).summary["derating"]
     assert next(row["factor"] for row in rows if row["technology"] == "wind") == approx(0.5 * (1 - 0.4), abs=0.02)
+
+
+def test_an_added_store_takes_the_water_values_of_its_like():
+    """Peaks last four hours, so a store of two hours serves half of each. A small lake has water for all of them."""
+    blocks = {"load": demand(([500] * 20 + [900] * 4) * 4), "units": units(100, 9, 0.08, "50 h", variable_cost=40)}
+    blocks["cells"] = {"type": "battery", "power": 10, "energy": 20, "efficiency": 1}
+    blocks["lake"] = {"type": "reservoir", "power": 10, "energy": 2000, "inflow": 3}
+    result = simren.size(scenario(96, {"a": blocks}, strategy="foresight"), derating=True, samples=300)
+    assert result.table("derating")["factor"][["battery", "reservoir"]].tolist() == approx([0.5, 1], abs=0.04)

@@ -3,7 +3,7 @@
 Shiftable load is a storage that starts full: putting load off discharges it, and making load up charges it.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,6 +15,7 @@ from simren.modes.managers.restated import BUDGET
 from simren.modes.managers.variables import UNLIMITED, Action, Variable, mean
 from simren.series.axis import Floats
 from simren.system import ELECTRICITY, HEAT, Bus, Demand, Store, System, Values
+from simren.system.additions import ADDED
 from simren.system.processes import extent
 
 LONG_DURATION = 72.0
@@ -22,6 +23,9 @@ LONG_DURATION = 72.0
 
 DRAWDOWN = 4.0
 """A store is emptied over about this many times its hours at full power."""
+
+Name = tuple[str, str, int]
+"""A storage's region, its block, and its number within that block."""
 
 _WEAR_OF_SHIFTING = 0.01  # shifting has no losses, so without this cost load would move for no gain
 
@@ -102,6 +106,11 @@ def levels_for_draws(system: System, store: Store) -> Floats:
     return required
 
 
+def needs_floor(store: Store) -> bool:
+    """Whether discharging it down to its present minimum could leave it below a later one. A vehicle's may give way."""
+    return store.role != "vehicles" and bool(np.ptp(store.minimum) or (store.must_be_filled and np.any(store.minimum)))
+
+
 def _rated_power(packed: PackedSystem, store: Store) -> float:
     """Its discharge power. If that is unlimited: the peak use in its network, shared among the stores by size."""
     if store.discharge_power < UNLIMITED:
@@ -164,3 +173,9 @@ def storages_of(packed: PackedSystem, required: Mapping[int, Floats]) -> list[St
     """The stores come first, and keep their numbers. `required` has the levels that some need for their draws."""
     stores = [_of_store(packed, number, required.get(number)) for number in range(len(packed.stores))]
     return stores + [_of_shift(packed, number) for number in range(len(packed.dispatch.shifts))]
+
+
+def names_of(storages: Sequence[Storage]) -> list[Name]:
+    """What a capacity credit adds to a block has that block's name."""
+    assets = [own.variable.asset for own in storages]
+    return [(own.region, own.name.removesuffix(ADDED), assets[:at].count(own)) for at, own in enumerate(assets)]

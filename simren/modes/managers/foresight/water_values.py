@@ -42,9 +42,9 @@ from simren.modes.managers.foresight.price_levels import (
     breakpoints_of_series,
 )
 from simren.modes.managers.foresight.runs import LONG_STEP, SHORT_STEP, TrialRuns
-from simren.modes.managers.foresight.storages import DRAWDOWN, LONG_DURATION, Storage
+from simren.modes.managers.foresight.storages import DRAWDOWN, LONG_DURATION, Storage, needs_floor
 from simren.modes.managers.foresight.whole_span import Optimum, optimum_of
-from simren.modes.managers.kernel.layout import NONE, WaterValues
+from simren.modes.managers.kernel.layout import WaterValues
 from simren.modes.managers.variables import Action, mean
 from simren.series.axis import Floats
 from simren.system import ELECTRICITY
@@ -92,10 +92,9 @@ class Planner:
 
     def _optimum(self, bands: Bands) -> Optimum | None:
         """It keeps the reserve for outages."""
-        least = [
-            self.packed.stores[own.store].minimum if own.must_be_filled and own.store != NONE else own.minimum
-            for own in self.storages
-        ]
+        least = [own.minimum for own in self.storages]
+        for number, store in enumerate(self.packed.stores):
+            least[number] = least[number] if needs_floor(store) else store.minimum
         if bands.reserve is not None:
             least = list(map(np.maximum, least, resampled(bands.reserve, self.time.steps)[1:].T))
         costs = self.runs.water_values(Bands(NO_CURVES, np.zeros((len(self.storages), 1, 3))), 1)
