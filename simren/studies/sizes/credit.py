@@ -19,7 +19,6 @@ import numpy as np
 from simren.errors import InputError
 from simren.journal import Journal
 from simren.scenario.scenario import Scenario
-from simren.series.axis import Floats
 from simren.studies.montecarlo.accounts import loads_of
 from simren.studies.montecarlo.tally import paired
 from simren.studies.sizes.dials import Changes, chosen_blocks, dial_of
@@ -137,25 +136,32 @@ class Credits:
         gone = {dial.place: {**sized.get(dial.place, {}), **dial.keys(0)} for dial in dials}
         without = trials.figures({**sized, **gone}, f"without {pattern}", 0)
         reference = self._reference(without, pattern, " even without it")
-        shares = self._shares(assets, without, trials.figures(sized, search, 0))
+        shares, loads = self._shares(assets, without, trials.figures(sized, search, 0)), set[float]()
 
         def loaded(load: float) -> Found:
+            loads.add(load)
             added = Added(loads={region: load * share for region, share in shares.items() if load})
             return trials.figures(sized, search, load, added)
 
         def gap(load: float) -> float:
             return log_ratio(self._risk(loaded(load)), reference * ROUNDING) if shares else math.inf
 
-        def errors(load: float) -> Floats:
-            return np.array(self._errors((1.0, loaded(load)), (-1.0, without))) / reference
+        def nearest() -> list[float]:
+            return sorted(sorted(loads), key=lambda load: abs(gap(load)))[:2]
 
-        def doubt() -> float:
-            """How far, in the logarithm of the risk, the line through the two nearest trials may be off at its root."""
-            nearest, other = sorted(abs(gap(load)) for load in self.trials.tried(search))[:2]
-            return BEND * nearest * other if nearest <= _NEAREST else math.inf
+        def errors(weights: Mapping[float, float]) -> tuple[float, float]:
+            """Those of the logarithm of the risk over the reference, as a weighted mean of the trials at some loads."""
+            terms = ((weight / self._risk(loaded(load)), loaded(load)) for load, weight in weights.items())
+            return self._errors((-1 / reference, without), *terms)
 
-        def is_near(load: float) -> bool:
-            return bool(without["is_long"] and doubt() <= min(errors(load)[0], _MOST_DOUBT))
+        def interpolated() -> tuple[float, float] | None:
+            """The errors at the root of the line through the two nearest long trials, if its bend adds little."""
+            near, far = map(gap, two := nearest())
+            if not (without["is_long"] and abs(near) <= _NEAREST and abs(near) < abs(far) < math.inf):
+                return None
+            error, of_draws = errors({two[0]: far / (far - near), two[1]: near / (near - far)})
+            doubt = BEND * abs(near * far)
+            return (math.hypot(error, doubt), of_draws) if doubt <= min(error, _MOST_DOUBT) else None
 
         def unhelped() -> bool:
             """Where a region's figure does not depend on the blocks, it may not depend on a little load either."""
@@ -166,17 +172,15 @@ class Credits:
         if unhelped() or (gap(0) > -_LEAST and gap(high * _LEAST) > 0):
             return self._row(pattern, capacity, 0.0, 0.0, reference) | {"is_marginal": False}
         guess = self._guess(without, loaded(0))
-        found = boundary(gap, 0.0, rounded(guess) if 0 < guess < _ALMOST * high else high, is_near=is_near)
-        tried = self.trials.tried(search) if without["is_long"] else []
-        credit = found.low if found.low >= high * _LEAST else 0.0
-        nearest = min(tried, key=lambda load: abs(gap(load)), default=credit)
-        error, of_draws = errors(nearest).tolist()
-        if is_near(nearest):
-            credit, error = rounded(found.root), math.hypot(error, doubt())
-        known = [load - nearest for load in tried]
-        se = error_of_size(
-            lambda step: self._risk(loaded(nearest + step)), (error, of_draws), 0.05 * credit or high, known=known
-        )
+        first = rounded(guess) if 0 < guess < _ALMOST * high else high
+        found = boundary(gap, 0.0, first, is_near=lambda: interpolated() is not None)
+        credit = tried = found.low if found.low >= high * _LEAST else 0.0
+        if found.root and (both := interpolated()):
+            credit, tried = rounded(found.root), nearest()[0]
+        else:
+            both = self._errors((1 / reference, loaded(credit)), (-1 / reference, without))
+        (error, of_draws), known = both, [load - tried for load in sorted(loads) if without["is_long"]]
+        se = error_of_size(lambda step: self._risk(loaded(tried + step)), both, 0.05 * credit or high, known=known)
         self.of_draws.append(se * of_draws / error / max(high, credit) if se else 0.0)
         return self._row(pattern, capacity, credit, se, reference) | {"is_marginal": False}
 

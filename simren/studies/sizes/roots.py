@@ -12,11 +12,11 @@ _FAR = 2.0  # a trial whose risk is off by e to this power tells little of the s
 
 
 class Boundary(NamedTuple):
-    """It lies between `low` and `high`, and by interpolation at the `root`."""
+    """It lies between `low` and `high`, and by interpolation at the `root`, if the trials show one."""
 
     low: float
     high: float
-    root: float
+    root: float | None
 
 
 def rounded(size: float, *, whole: bool = False) -> float:
@@ -50,9 +50,9 @@ def boundary(
     high: float,
     *,
     whole: bool = False,
-    is_near: Callable[[float], bool] = lambda _: False,
+    is_near: Callable[[], bool] = lambda: False,
 ) -> Boundary:
-    """Narrow it down to neighbours in four digits or whole numbers, or until a trial `is_near`.
+    """Narrow it down to neighbours in four digits or whole numbers, or until the root `is_near` to a trial.
 
     `gap` is the logarithm of a figure over its limit, or the other way round: above 0 beyond the boundary, and else
     not. If that does not hold at `high`, the search goes on beyond it. Secant steps give way to bisection whenever a
@@ -64,8 +64,8 @@ def boundary(
         low, high = (low, size) if gaps[size] > 0 else (size, high)
         root, middle = _secant(gaps), rounded(min((low + high) / 2, 2 * low if high == math.inf else high), whole=whole)
         is_trusted = root > 0 and low <= root <= min(high, 4 * middle)
-        if (is_trusted and is_near(size)) or not low < middle < high or high < _SMALLEST:
-            return Boundary(low, high, root if is_trusted else low)
+        if (is_trusted and is_near()) or not low < middle < high or high < _SMALLEST:
+            return Boundary(low, high, root if is_trusted else None)
         is_gaining = len(gaps) == 2 or abs(gaps[size]) < least / 2
         size = _inside(root, low, high, whole) if is_trusted and is_gaining else middle
         size = size if low < size < high else middle

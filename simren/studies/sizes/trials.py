@@ -138,7 +138,7 @@ class Trials:
 
     def tried(self, search: str) -> list[float]:
         """The sizes of a search's trials so far."""
-        return [row["size"] for row in self.rows[len(self.rows) - len(self._known) :] if row["search"] == search]
+        return [row["size"] for row in self.rows if row["search"] == search]
 
     def under_foresight(self, changes: Changes) -> Found:
         """A study outside the search, with the strategy foresight in place of the scenario's."""
