@@ -18,8 +18,6 @@ from simren.scenario.changes import with_parts
 
 RELEASE = "25eb773"
 NATIONAL = WORKLOADS / "national.yaml"
-FIVE = [f"regions.DE.blocks.{name}.technology=power_plant" for name in ("ocgt", "ror")]
-"""Germany then has five technologies."""
 
 _release = partial(release_command, commit=RELEASE)
 
@@ -74,8 +72,7 @@ def national_sizes() -> Iterator[Row]:
     hours, (size,) = sized.summary["regions"]["DE"]["lole_h"]["mean"], sized.summary["sizes"]
     remark = agree(hours <= 2.77, f"{size['after']:g} gas turbines give {hours:.3g} h")
     yield Row("Germany's capacity for its standard, to 2 %", "One study", sized.cpu, study.cpu, 3, True, remark)
-    settings = [word for setting in FIVE for word in ("--set", setting)]
-    derated = _timed(simren_command("size", *shared, "--region", "DE", "--derating", *settings))
+    derated = _timed(simren_command("size", *shared, "--region", "DE", "--derating"))
     remark = ", ".join("{technology} {factor:.0%} ± {se:.1%}".format(**row) for row in derated.summary["derating"])
     yield Row("Its derating factors, to 2 %", "One study", derated.cpu, study.cpu, 3, True, remark)
 

@@ -26,7 +26,7 @@ from simren.compiled import cached
 F = TypeVar("F", bound=Callable[..., Any])
 
 _RESULTS = {None: types.none, bool: types.boolean, int: types.int64, float: types.float64}
-_RESOLVER = "simren_address_of"
+_RESOLVER, _FAULT = "simren_resolve", 1
 _functions: dict[str, Callable[..., Any]] = {}
 
 
@@ -81,22 +81,41 @@ def _compiled(name: str) -> Any:
     return cached(_functions[name], is_for_python=False)
 
 
-@ctypes.CFUNCTYPE(ctypes.c_void_p, ctypes.c_void_p, ctypes.c_int64)
-def _address_of(request: int, size: int) -> int | None:
-    """The request has a function's name and its signature. No exception can leave a callback, so a fault gives None."""
+@ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_int64, ctypes.POINTER(ctypes.c_void_p))
+def _resolve(request: int, size: int, answer: Any) -> None:
+    """The request has a function's name and its signature. The answer is its address, or `_FAULT`.
+
+    No exception can leave a callback. So Ctrl-C, which may come at any moment, shows in that there is no answer.
+    """
     try:
         name, arguments, result = pickle.loads(ctypes.string_at(request, size))
         with global_compiler_lock:
             if arguments not in (compiled := _compiled(name)).overloads:
                 compiled.compile(signature(result, *arguments))
         made = compiled.overloads[arguments]
-        return int(made.library.get_pointer_to_function(made.fndesc.llvm_func_name))
-    except BaseException:
+        answer[0] = made.library.get_pointer_to_function(made.fndesc.llvm_func_name)
+    except KeyboardInterrupt:
+        return
+    except Exception:
         traceback.print_exc()
-        return None
+        answer[0] = _FAULT
 
 
-llvm.add_symbol(_RESOLVER, ctypes.cast(_address_of, ctypes.c_void_p).value)
+llvm.add_symbol(_RESOLVER, ctypes.cast(_resolve, ctypes.c_void_p).value)
+
+
+def _ask(name: str, request: bytes, context: Any, builder: Any) -> Any:
+    """The code that gets a function's address, or raises."""
+    address, integer = cgutils.voidptr_t, ir.IntType(64)
+    kind = ir.FunctionType(ir.VoidType(), [address, integer, address.as_pointer()])
+    text = builder.bitcast(context.insert_const_bytes(builder.module, request), address)
+    answer = cgutils.alloca_once_value(builder, address(None))
+    builder.call(cgutils.get_or_insert_function(builder.module, kind, _RESOLVER), [text, integer(len(request)), answer])
+    found = builder.load(answer)
+    for value, error, words in (0, KeyboardInterrupt, ()), (_FAULT, RuntimeError, (f"{name} could not be compiled",)):
+        with builder.if_then(builder.icmp_unsigned("==", builder.ptrtoint(found, integer), integer(value))):
+            context.call_conv.return_user_exc(builder, error, words)
+    return found
 
 
 def _call(name: str, context: Any, builder: Any, called: Any, arguments: Any) -> Any:
@@ -109,14 +128,7 @@ def _call(name: str, context: Any, builder: Any, called: Any, arguments: Any) ->
     kept = cgutils.add_global_variable(module, address, f"address of {name}")
     kept.linkage, kept.initializer = "internal", address(None)
     with cgutils.if_unlikely(builder, cgutils.is_null(builder, builder.load(kept))):
-        request = pickle.dumps((name, kinds, called.return_type))
-        resolver = cgutils.get_or_insert_function(
-            module, ir.FunctionType(address, [address, ir.IntType(64)]), _RESOLVER
-        )
-        text = builder.bitcast(context.insert_const_bytes(module, request), address)
-        builder.store(found := builder.call(resolver, [text, ir.IntType(64)(len(request))]), kept)
-        with builder.if_then(cgutils.is_null(builder, found)):
-            context.call_conv.return_user_exc(builder, RuntimeError, (f"{name} could not be compiled",))
+        builder.store(_ask(name, pickle.dumps((name, kinds, called.return_type)), context, builder), kept)
     kind = context.call_conv.get_function_type(called.return_type, kinds)
     function = builder.bitcast(builder.load(kept), kind.as_pointer())
     status, result = context.call_conv.call_function(builder, function, called.return_type, kinds, arguments)

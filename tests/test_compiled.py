@@ -4,6 +4,7 @@ import importlib.util
 import inspect
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -13,7 +14,7 @@ import numpy as np
 import pytest
 
 import simren
-from simren import compiled
+from simren import compiled, linking
 from simren.linking import jit_linked
 from simren.modes.managers.kernel.step import operate_steps
 from simren.modes.managers.kernel.step_lp import solve_step
@@ -58,7 +59,7 @@ def calls_by_address(own, at):
     return scaled(own, at) + scaled(Nested(0, Pair(own.pair.values, 10.0)), at)
 
 
-def test_a_linked_function_is_compiled_when_it_is_reached_and_raises_through_its_caller(capsys):
+def test_a_linked_function_is_compiled_when_it_is_reached_and_raises_through_its_caller(capsys, monkeypatch):
     own = Nested(1, Pair(np.array([1.0, 2.0]), 3.0))
     assert (calls_by_address(own, 1), *own.pair.values) == (6 + 60, 1, 60)
     with pytest.raises(ValueError, match="too early"):
@@ -66,6 +67,9 @@ def test_a_linked_function_is_compiled_when_it_is_reached_and_raises_through_its
     with pytest.raises(RuntimeError, match="never_compiled could not be compiled"):
         calls_by_address(own, 101)
     assert "has_no_such_field" in capsys.readouterr().err
+    monkeypatch.setattr(linking, "_compiled", lambda _: signal.raise_signal(signal.SIGINT))
+    with pytest.raises(KeyboardInterrupt):
+        calls_by_address(own, 101)
 
 
 ONE_KERNEL = """

@@ -89,7 +89,8 @@ class Ensemble:
 
     def priced(self, sampling: Sampling) -> "Ensemble":
         """One whose samples also have prices, if the strategy has any."""
-        is_long = self.is_long(self.fewest if sampling.precision else sampling.per_year(len(self.years)))
+        years = len(self.years)
+        is_long = self.is_long(max(self.fewest, TRUSTED / years) if sampling.precision else sampling.per_year(years))
         return replace(self, samplers=[sampler.priced(on_two_levels=is_long) for sampler in self.samplers])
 
     def unpriced(self) -> "Ensemble":

@@ -135,9 +135,7 @@ class Together:
                 size = rounded(size, whole=self.whole) if low < size < high else middle
                 size = min(max(size, low + 1), high - 1) if self.whole else size
                 tried.append(size if low < size < high else middle)
-            elif len(tried) <= _FIRST_STEPS and max(low, high / 2 if high < math.inf else 0) < size < min(
-                high, 2 * tried[-1]
-            ):
+            elif len(tried) <= _FIRST_STEPS and (low < size < 2 * low if low >= 0 else high / 2 < size < high):
                 step = max(abs(size - tried[-1]), 1 if self.whole else _LEAST_STEP * size)
                 tried.append(rounded(tried[-1] + math.copysign(step, size - tried[-1]), whole=self.whole))
             else:
