@@ -46,7 +46,8 @@ def rows() -> Iterator[str]:
         ("Regions: 12 to 120, with their blocks", _run(regions=120)),
     ):
         yield f"| {name} | {_cells(base[0], whole)} | {alone / base[1]:.1f} |"
-    yield f"| Regions under `foresight`, the dispatch alone | {_cells(*map(_under_foresight, (12, 120)))} | |"
+    small, large = map(_under_foresight, (12, 120))
+    yield f"| The same under `foresight`, with its plan | {small:.3g} s | {large:.3g} s | | {large / small:.1f} |"
     yield f"| Samples: 3,000 to 30,000 | {_cells(_study(3000), _study(30_000))} | |"
 
 
