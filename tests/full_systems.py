@@ -148,7 +148,7 @@ def _own_keys(draw, block):
         "fixed_energy_cost": draw.number(100, 900),
         "auxiliary": {"charge": 0.02, "discharge": 0.01, "content": 0.001},
     }
-    if shares[0] > 80:
+    if shares[0] > 80 and kind != "electric_vehicles":  # a vehicle keeps no floor
         of_store["minimum"] = [f"{(100 - share) / 2:.4g} %" for share in shares]
     of_demand = {
         "shed": {"limit": draw.pick(draw.percent(2, 30), draw.number(0.5, 2)), "price": draw.number(200, 900)},
@@ -418,7 +418,11 @@ def with_chance(spec, seed, folder):
         if block["type"] in EQUIPMENT and "maintenance" not in block and number % 3 == 0:
             block["maintenance"] = [{"duration": 2.5 * draw.step}]
         if block["type"] in DEMANDS:
-            block |= draw.some({"fluctuation": {"maximum": 0.3, "step": 0.1}}, 0.7)
+            walk = draw.some({"fluctuation": {"maximum": 0.3, "step": 0.1}}, 0.7)
+            if block.get("carrier") in spec.get("fuels", ()):  # a study takes the mean of a demand that is bought
+                block.pop("fluctuation", None)
+            else:
+                block |= walk
         key = {"demand": "power", "wind": "availability", "reservoir": "inflow"}.get(block["type"])
         if key:
             for year in YEARS:

@@ -61,6 +61,7 @@ def copy_of(source, name):
 
 
 BROUGHT = {
+    "coming-from-antares": copy_of("models/antares/002-base.zip", "my-study.zip"),
     "coming-from-pypsa": solved_network,
     "energyplan-model": energyplan_model,
     "pras": copy_of("adequacy/pras/rts.pras", "rts.pras"),
