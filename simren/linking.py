@@ -65,7 +65,8 @@ def field_at(builder: Any, address: Any, *path: int) -> Any:
             value = builder.insert_value(value, field_at(builder, member, number), number)
         return value
     value = builder.load(member)
-    value.set_metadata("invariant.load", builder.module.add_metadata([]))
+    if llvm.llvm_version_info >= (20,):  # version 15 turns such a load in a loop into an invalid gather
+        value.set_metadata("invariant.load", builder.module.add_metadata([]))
     return value
 
 
