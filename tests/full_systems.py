@@ -418,11 +418,7 @@ def with_chance(spec, seed, folder):
         if block["type"] in EQUIPMENT and "maintenance" not in block and number % 3 == 0:
             block["maintenance"] = [{"duration": 2.5 * draw.step}]
         if block["type"] in DEMANDS:
-            walk = draw.some({"fluctuation": {"maximum": 0.3, "step": 0.1}}, 0.7)
-            if block.get("carrier") in spec.get("fuels", ()):  # a study takes the mean of a demand that is bought
-                block.pop("fluctuation", None)
-            else:
-                block |= walk
+            block |= draw.some({"fluctuation": {"maximum": 0.3, "step": 0.1}}, 0.7)
         key = {"demand": "power", "wind": "availability", "reservoir": "inflow"}.get(block["type"])
         if key:
             for year in YEARS:
