@@ -24,6 +24,7 @@ SEEDS = {
     "full": ((0,), (1, 3), 14),
     "around": ((0,), (1,), 3),
     "chance": ((2,), (1,), 6),
+    "years": ((0,), (1,), 8),
 }
 
 SOURCES = ("wind", "pv", "solar_thermal", "solar_power_plant")
@@ -323,6 +324,19 @@ def full_system(seed, mode):
     return _completed(draw, spec, mode)
 
 
+def year_system(seed, mode):
+    """A `system` of 365 days, with a cyclic lake that holds months of its inflow."""
+    spec = system(seed, steps=365, step=24)
+    draw = _draws(spec, seed, 8)
+    spec["regions"]["r0"]["blocks"]["dam"] = {
+        "type": "reservoir",
+        "power": 25,
+        "energy": 5e4,
+        "inflow": draw.wave(0, 30),
+    }
+    return _completed(draw, spec, mode)
+
+
 def system_around(kind, seed, mode):
     """One region that is short at times. Its block "units" has three of this type, and at seed 0 all optional keys.
 
@@ -408,7 +422,7 @@ def with_grid(spec, seed):
 def with_chance(spec, seed, folder):
     """`spec` with outages on most blocks and links, with fluctuations, and with weather years written to `folder`."""
     spec = copy.deepcopy(spec) | {"seed": seed, "weather_years": YEARS, "weather_year": max(YEARS)}
-    spec["consecutive_years"] = seed % 2 == 0
+    spec["consecutive_years"] = seed % 2 == 0  # it acts only in a `year_system`
     draw = _draws(spec, seed, 3)
     for link in spec["links"]:
         link |= draw.some({"outage": _outage(draw)}, 0.7)

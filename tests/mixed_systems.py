@@ -149,11 +149,11 @@ def _link(draw, between, name, carrier):
     return link | draw.maintenance()
 
 
-def system(seed, steps=None):
-    """A scenario without a strategy. It has 24 to 400 steps, unless `steps` is given."""
+def system(seed, steps=None, step=None):
+    """A scenario without a strategy. It has 24 to 400 steps of at most three hours, unless these are given."""
     rng = np.random.default_rng(seed)
-    drawn = int(rng.choice([24, 24, 48, 48, 96, 168, 400]))
-    draw = Draws(rng, steps or drawn, float(rng.choice([1, 1, 0.25, 3])))
+    drawn = int(rng.choice([24, 24, 48, 48, 96, 168, 400])), float(rng.choice([1, 1, 0.25, 3]))
+    draw = Draws(rng, steps or drawn[0], step or drawn[1])
     regions, links = {}, []
     for name in [f"r{number}" for number in range(draw.whole(1, 4))]:
         blocks = _electricity(draw)

@@ -18,6 +18,7 @@ from simren.compiled import jit_cached, jit_inline
 from simren.series.axis import Bools, Floats, TimeAxis
 from simren.system.processes import Demand, Process, Store, Values, derated, extent
 from simren.system.system import Asset, Link, Outage, System
+from simren.system.units import group_of
 
 Words = NDArray[np.uint64]
 """One bit for each step, from the lowest bit of the first word on."""
@@ -180,13 +181,14 @@ def _share_in_service(owner: Asset | Link, units_out: Iterable[Bools], steps: in
     return 1 - sum(units_out, np.zeros(steps)) / np.maximum(units_of(owner)[1], 1)
 
 
-def _with_units_out(store: Store, units_out: Iterable[Bools], steps: int) -> Process:
+def _with_units_out(process: Process, group: range, units_out: Iterable[Bools], steps: int) -> Process:
     out, failed = np.zeros((2, steps))
-    for is_out in islice(units_out, store.units.start, store.units.stop):
+    for is_out in islice(units_out, group.start, group.stop):
         out += is_out
         failed += is_out & ~np.append(False, is_out[:-1])
-    units = len(store.units)
-    return derated(replace(store, out=out / units, failed=failed / units), 1 - out / units)
+    if isinstance(process, Store):
+        process = replace(process, out=out / len(group), failed=failed / len(group))
+    return derated(process, 1 - out / len(group))
 
 
 def with_outages(system: System, seed: int, sample: int) -> System:
@@ -199,7 +201,7 @@ def with_outages(system: System, seed: int, sample: int) -> System:
         drawn = partial(_units_out, asset, asset.outage, time, seed, sample)
         share = _share_in_service(asset, drawn(), time.steps)
         processes = (
-            _with_units_out(own, drawn(), time.steps) if isinstance(own, Store) else derated(own, share)
+            _with_units_out(own, group, drawn(), time.steps) if (group := group_of(asset, own)) else derated(own, share)
             for own in asset.processes
         )
         commitment = asset.commitment and replace(asset.commitment, out=np.array(list(drawn())))

@@ -33,3 +33,11 @@ def in_groups(asset: Asset, edges: Sequence[int]) -> list[tuple[Process, range]]
             own = _on_own_bus(own, shared[0], units) if shared else own
             found.append((scaled(own, len(units) / asset.count), units))
     return found
+
+
+def group_of(asset: Asset, process: Process) -> range:
+    """The units of the group that a process belongs to. It is empty if the block's units are all one to it."""
+    if isinstance(process, Store):
+        return process.units
+    groups = [own.units for own in asset.processes if isinstance(own, Store) and own.bus in process.buses]
+    return groups[0] if len(groups) == 1 and len(groups[0]) < asset.count else range(0)

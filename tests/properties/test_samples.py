@@ -104,9 +104,10 @@ def test_a_study_costs_and_emits_what_its_replays_do(family, seed, strategy, stu
 
 def failing_units():
     """A few cases run with the quick tests."""
+    quick = "battery", "reservoir", "electric_vehicles", "power_plant", "solar_power_plant"
     for kind in EQUIPMENT:
         for strategy in STRATEGIES:
-            is_quick = strategy == "reserve" and kind in ("battery", "reservoir", "electric_vehicles", "power_plant")
+            is_quick = strategy == "reserve" and kind in quick
             yield pytest.param(kind, strategy, marks=() if is_quick else pytest.mark.statistics)
 
 

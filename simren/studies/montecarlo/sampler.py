@@ -45,6 +45,7 @@ from simren.studies.montecarlo.screening import spare_capacity
 from simren.system import ELECTRICITY, Asset, Converter, Demand, Link, Process, Source, Store, Values
 from simren.system.costs import cost_terms, marginal_co2, marginal_cost
 from simren.system.randomness import WORD, Words, hazard_of, key_of, units_of
+from simren.system.units import group_of
 
 _PLAIN = Splitting(
     days=np.zeros(0, layout.DAY),
@@ -203,11 +204,10 @@ class _SamplePacker:
             elif isinstance(process, Source | Converter):
                 effects.append({"variable": self.variables[process][Action.RUN]})
             elif isinstance(process, Store):
-                own = {
-                    "variable": self.variables[process][Action.DISCHARGE],
-                    "store": self.packed.stores.index(process),
-                }
-                effects.append(own | {"first_unit": process.units.start, "end_unit": process.units.stop})
+                store = self.packed.stores.index(process)
+                effects.append({"variable": self.variables[process][Action.DISCHARGE], "store": store})
+            if group := group_of(asset, process):
+                effects[-1] |= {"first_unit": group.start, "end_unit": group.stop}
         return [{"store": NONE, "cost_series": NONE} | effect for effect in effects]
 
     def duty(self, count: int, on_duty: Values) -> list[Words]:

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 from scipy.stats import binom
 from study_support import units
-from support import demand, scenario
+from support import demand, scenario, wind
 
 import simren
 from simren.studies.montecarlo import sampling, splitting
@@ -172,3 +172,13 @@ def test_the_errors_of_earnings_on_two_levels_are_their_scatter(options):
     studies = [earnings(simren.adequacy(loaded, seed=seed, **options).summary) for seed in range(40)]
     means, errors = np.moveaxis([[(own["mean"], own["se"]) for own in study] for study in studies], 2, 0)
     assert np.sqrt(np.mean(errors**2, axis=0)) == approx(means.std(axis=0, ddof=1), rel=0.35)
+
+
+def test_curtailment_saves_the_cost_of_the_sources_that_are_in_service():
+    """With both farms the price is their mean cost of 6. While the dear one is out it is 2."""
+    dear = wind([100] * 24) | {"variable_cost": 10, "outage": {"rate": 0.25, "repair_time": "2 h"}}
+    blocks = {"load": demand(50), "cheap": wind([100] * 24) | {"variable_cost": 2}, "dear": dear}
+    study = simren.adequacy(scenario(24, {"a": blocks}, unserved_price=VOLL, strategy="foresight"), samples=400)
+    price = study.summary["regions"]["a"]["mean_price"]
+    assert price["mean"] == approx(0.75 * 6 + 0.25 * 2, abs=4 * price["se"])
+    assert price["se"] < 0.05

@@ -60,8 +60,8 @@ def record(floats: str = "", integers: str = "") -> np.dtype[Any]:
 
 
 BUS = record(
-    "balance load fixed_load supply unmet_draw relative_voll need quota deviation derating in_maintenance "
-    "own_deficit fair_shortfall surplus_limit unserved_limit restored rounding "
+    "balance load fixed_load supply unmet_draw relative_voll need quota deviation derating derating_cost "
+    "in_maintenance own_deficit fair_shortfall surplus_limit unserved_limit restored rounding "
     "elastic shortfall_price surplus_price",
     "demand_series supply_series network first_arc end_arc distance via parent queued queue sharing_status vents "
     "first_branch end_branch area in_domains intake",
@@ -75,7 +75,7 @@ unmet_draw          what the stores here lacked for their draws, such as a vehic
 relative_voll       the value of lost load here, divided by the system's lowest
 need, quota         what the present stage has yet to move here, and the most that it may move under `up_to`
 deviation           what a Monte Carlo sample adds to the demand
-derating            what its outages take off the fluctuating supply
+derating            what its outages take off the fluctuating supply; that would have had the `derating_cost` per hour
 in_maintenance      what maintenance has taken off `supply`
 own_deficit, fair_shortfall, sharing_status    see `sharing.py`
 surplus_limit, unserved_limit                  bounds in the step's LP

@@ -218,8 +218,10 @@ def _add_buses(grid: Grid, fleet: Fleet, lp: StepLp, pricing: Pricing, now: Floa
             lp.segments, unserved, max(bus.fixed_load, -bus.balance) + 2 * more, min(priced.cap, pricing.unknown)
         )
         surplus = fix_column(lp.segments, slack_of(lp, BALANCES, b), 0.0)
-        saved = 0.0 if bus.balance > bus.supply + more else current(now, priced.supply_cost_series, priced.supply_cost)
-        add_segment(lp.segments, surplus, bus.supply, -saved)
+        saved = current(now, priced.supply_cost_series, priced.supply_cost)
+        if bus.derating:  # the sources that are left may be cheaper or dearer than the mean
+            saved += (saved * bus.derating - bus.derating_cost) / bus.supply if bus.supply > lp.rounding else -saved
+        add_segment(lp.segments, surplus, bus.supply, 0.0 if bus.balance > bus.supply + more else -saved)
         add_segment(lp.segments, surplus, max(bus.balance, bus.supply) + _LEEWAY * bus.surplus_limit, 0.0)
 
 

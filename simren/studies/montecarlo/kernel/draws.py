@@ -80,15 +80,14 @@ def is_out(down: Words, unit: int, step: int) -> int:
 
 
 @jit_inline
-def _take_units_out(dispatch: Dispatch, duty: Words, down: Words, s: int, first: int, end: int, step: int) -> None:
-    """Set which shares of a store's units, from `first` up to `end`, are out and have just failed."""
-    store, variables, out, failed = dispatch.stores[s], dispatch.fleet.variables, 0, 0
+def _shares_out(duty: Words, down: Words, first: int, end: int, step: int) -> tuple[float, float]:
+    """The shares of the units from `first` up to `end` that are out, and that have just failed."""
+    out, failed = 0, 0
     for unit in range(first, end):
         if is_out(down, unit, step) and is_out(duty, unit, step):
             out += 1
             failed += not (step and is_out(down, unit, step - 1) and is_out(duty, unit, step - 1))
-    store.out, store.failed = out / (end - first), failed / (end - first)
-    variables[store.charge].in_service = variables[store.discharge].in_service = 1 - store.out
+    return out / (end - first), failed / (end - first)
 
 
 @jit_inline
@@ -97,23 +96,27 @@ def _apply_outages(
 ) -> None:
     for c in range(len(random.components)):
         component = random.components[c]
-        lost = out[c, at] / current(now, component.on_duty_series, component.on_duty) if out[c, at] else 0.0
+        share = out[c, at] / current(now, component.on_duty_series, component.on_duty) if out[c, at] else 0.0
         if component.link != NONE:
-            dispatch.grid.links[component.link].in_service = 1 - lost
+            dispatch.grid.links[component.link].in_service = 1 - share
         if component.committed != NONE:
             for unit in range(component.first_unit, component.end_unit):
                 own = dispatch.units.units[component.committed + unit - component.first_unit]
                 own.is_out = is_out(down, unit, step) & is_out(random.duty, unit, step) if out[c, at] else 0
         for e in range(component.first_effect, component.end_effect):
-            effect = random.effects[e]
-            if effect.store != NONE:
+            effect, lost, failed = random.effects[e], share, 0.0
+            if effect.end_unit and share:
                 first, end = component.first_unit + effect.first_unit, component.first_unit + effect.end_unit
-                _take_units_out(dispatch, random.duty, down, effect.store, first, end, step)
-            elif effect.variable != NONE:
+                lost, failed = _shares_out(random.duty, down, first, end, step)
+            if effect.store != NONE:
+                store = dispatch.stores[effect.store]
+                store.out, store.failed, dispatch.fleet.variables[store.charge].in_service = lost, failed, 1 - lost
+            if effect.variable != NONE:
                 dispatch.fleet.variables[effect.variable].in_service = 1 - lost
             else:
-                effect.lost = lost
-                dispatch.grid.buses[effect.bus].derating += lost * now[effect.series]
+                bus, effect.lost = dispatch.grid.buses[effect.bus], lost
+                bus.derating += lost * now[effect.series]
+                bus.derating_cost += lost * current(now, effect.cost_series, 0.0)
 
 
 @jit_inline
@@ -134,6 +137,7 @@ def apply_draws(
 ) -> None:
     """Set the outages and fluctuations of `step`, which is number `at` in `out`."""
     for b in range(len(dispatch.grid.buses)):
-        dispatch.grid.buses[b].deviation = dispatch.grid.buses[b].derating = 0.0
+        bus = dispatch.grid.buses[b]
+        bus.deviation = bus.derating = bus.derating_cost = 0.0
     _apply_outages(dispatch, random, down, out, now, step, at)
     _apply_fluctuations(dispatch, random.walks, now, step)

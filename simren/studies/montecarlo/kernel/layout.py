@@ -33,7 +33,7 @@ EFFECT = record("lost", "variable bus series cost_series co2_series store first_
 """What a block's outages derate: a dispatch variable, or if that is NONE, the fluctuating supply `series` at a bus.
 
 Of that supply, the share `lost` is out in this step. `cost_series` and `co2_series` are those of all of it.
-For a `store` the variable is its discharge. It consists of the block's units from `first_unit` on.
+For a `store` the variable is its discharge. What belongs to a group of the block's units has them from `first_unit` on.
 """
 
 WALK = record("maximum stride excursion", "key stream steps_done bus series shed put_off")
