@@ -3,8 +3,8 @@
 A step with a shortfall or a missing reserve has the highest prices, and is rare. So it counts with the weights of
 splitting, in samples and trajectories alike. Every other step counts in the samples alone.
 
-Pricing a step takes longer than dispatching it, and the ordinary steps earn much the same in every sample. So a long
-study estimates the earnings on two levels, as multilevel Monte Carlo does (Giles, 2008):
+A step's prices and earnings take longer than its dispatch, and ordinary steps earn much the same in every sample. So a
+long study estimates the earnings on two levels, as multilevel Monte Carlo does (Giles, 2008):
 
     earnings = mean over all samples of what the rare steps earn + mean over a few samples of what all others earn
 

@@ -315,14 +315,14 @@ ENTRY = record("value", "row column by_row")
 VARYING_ENTRY = record("factor", "entry port")
 """An entry of the matrix that is `factor` times a port's ratio, where that varies."""
 
-ROW = record("rhs dual residual rho", "first_by_row end_by_row basic rho_row nonzero limit")
+ROW = record("rhs dual residual rho", "first_by_row end_by_row basic rho_row touched limit")
 """An equality row of the LP. Record i also describes basis position i.
 
 dual                what one more unit of `rhs` would cost; for a balance, the shadow price at its bus
 basic               the column at this basis position
 limit               among the DOMAINS, the limit whose weights it has, or NONE
 rho, rho_row        scratch for the list of nonzeros in a row of the basis inverse: a value, and its row
-nonzero             scratch for the list of the positions at which the pivot column is not 0
+touched             scratch for the list of the positions at which the pivot column is not 0
 """
 
 

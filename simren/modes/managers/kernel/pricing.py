@@ -31,6 +31,7 @@ from simren.modes.managers.kernel.layout import (
     MISSING,
     NONE,
     REQUIREMENTS,
+    SLACKS,
     TRUE,
     UNSERVED,
     VARIABLES,
@@ -71,6 +72,7 @@ _MORE = 1000.0  # times the rounding: the demand that is added at each bus
 _MORE_RESERVE = 30.0  # less is added to each reserve, so that energy is priced first
 _EXCESS = 100.0  # times `unknown`: the cost of missing a limit that cannot be kept
 _LEEWAY = 1e-4  # of its power: how far a storage may move, which is much more than the added demand
+_TIE = 1e-12  # a share of a cost, above its rounding
 _TOUCHING, _ON_COURSE = 1e-6, 1e-2  # of a storage's size: its distance from a guide curve, and from the optimum
 
 
@@ -157,7 +159,9 @@ def _add_storage(dispatch: Dispatch, lp: StepLp, storage: Record, value: float) 
             most = 0.0
         least = max(activity - leeway, min(variable.minimum * variable.in_service, activity))
         column = fix_column(lp.segments, column_of(lp, VARIABLES, v), least)
-        add_segment(lp.segments, column, max(min(activity + leeway, most), activity), variable.cost - gain * value)
+        cost = variable.cost - gain * value
+        add_segment(lp.segments, column, activity, cost)
+        add_segment(lp.segments, column, min(activity + leeway, most), cost + _TIE * (1 + abs(cost)))
 
 
 @jit_inline
@@ -226,6 +230,21 @@ def _add_buses(grid: Grid, fleet: Fleet, lp: StepLp, pricing: Pricing, now: Floa
 
 
 @jit_inline
+def _prefer_dispatch(lp: StepLp) -> None:
+    """Let a nonbasic column stay at its value unless it gains by moving.
+
+    In a surplus most prices are 0. Every column could then jump to its other bound, and take a pivot to come back.
+    """
+    for number in range(lp.blocks[SLACKS].first + len(lp.inverse)):
+        column = lp.columns[number]
+        if column.position == NONE:
+            for at in range(column.first_segment, column.end_segment):
+                segment = lp.segments[at]
+                is_filled = segment.lower + segment.upper < 2 * column.value
+                segment.cost += (-2 * _TIE if is_filled else _TIE) * (1 + abs(segment.cost))
+
+
+@jit_inline
 def _price(dual: float, priced: Record, is_short: bool, unknown: float) -> float:
     """As `results/prices.py` does for the optimiser."""
     price = priced.cap if is_short or dual > unknown / 100 else dual
@@ -256,6 +275,7 @@ def price_step(dispatch: Dispatch, pricing: Pricing, step: int) -> None:
             cost = min(priced.cap, pricing.unknown / 2) if is_missing else priced.cost
             add_missing(lp, bare(dispatch.reserves), r, cost)
             row_of(lp, REQUIREMENTS, r).rhs += _MORE_RESERVE * lp.rounding
+    _prefer_dispatch(lp)
     solve_step(grid, fleet, dispatch.limits, lp, False, 0.0, _EXCESS * pricing.unknown, not TRUE)
     for number in range(len(storages)):
         pricing.marginal_values[number] = _narrowed(dispatch, lp, storages[number], pricing.marginal_values[number])

@@ -111,17 +111,17 @@ def _update_inverse(lp: StepLp, position: int, nonzeros: int) -> None:
     pivot, factors, count = lp.work[_PIVOT_COLUMN, position], lp.work[_PIVOT_COLUMN], 0
     factors[position] = pivot - 1
     for other in range(len(factors)):
-        lp.rows[count].nonzero = other
+        lp.rows[count].touched = other
         count += factors[other] != 0
     for number in range(count):
-        factors[lp.rows[number].nonzero] /= pivot
+        factors[lp.rows[number].touched] /= pivot
     for number in range(nonzeros):
         target, rho = lp.inverse[lp.rows[number].rho_row], lp.rows[number].rho
         if count > _DENSE + len(factors) // _DENSE:  # the same arithmetic, along the memory
             _eliminate(target, rho, factors)
             continue
         for at in range(count):
-            place = np.uint64(lp.rows[at].nonzero)  # unsigned, so that numba does not test it for being negative
+            place = np.uint64(lp.rows[at].touched)  # unsigned, so that numba does not test it for being negative
             value = target[place] - factors[place] * rho
             target[place] = value if abs(value) > _DROP_TOLERANCE else 0.0
 
