@@ -31,7 +31,7 @@ from simren.studies.montecarlo.sampling import (
     tally_of,
     with_splitting,
 )
-from simren.studies.montecarlo.start_levels import NEGLIGIBLE_DRIFT
+from simren.studies.montecarlo.start_levels import NEGLIGIBLE_DRIFT, is_made_up
 from simren.studies.montecarlo.tally import Tally
 from simren.studies.montecarlo.years import ensemble_of, scenario_by_year
 from simren.studies.workers import open_workers
@@ -101,10 +101,10 @@ def remark_on_figures(scenario: Scenario, figures: Figures, summary: Mapping[str
             f"In {hours:.3g} h of a sample, on average, a constraint or a line's limit could not be kept, and was "
             "missed by as little as can be. A run or a replay names it."
         )
-    _remark_on_drift(summary, journal)
+    _remark_on_drift(figures.ensemble, summary, journal)
 
 
-def _remark_on_drift(summary: Mapping[str, Any], journal: Journal) -> None:
+def _remark_on_drift(ensemble: Ensemble, summary: Mapping[str, Any], journal: Journal) -> None:
     """The stores of a carrier count together, since one may gain what another loses."""
     cyclic = [row for row in summary["store_drift"] if row["cyclic"]]
     for carrier in dict.fromkeys(row["carrier"] for row in cyclic):
@@ -112,11 +112,19 @@ def _remark_on_drift(summary: Mapping[str, Any], journal: Journal) -> None:
             sum(row[key] for row in cyclic if row["carrier"] == carrier)
             for key in ("drift_mwh", "drift_mwh_se", "energy_mwh")
         )
+        if abs(drift) <= max(3 * error, NEGLIGIBLE_DRIFT * summary["system"]["demand_mwh"]):
+            continue
         share = 0.02 if drift < 0 else 0.05  # what is left over is mostly the margin that was kept for outages
-        if abs(drift) > max(share * size, 3 * error, NEGLIGIBLE_DRIFT * summary["system"]["demand_mwh"]):
+        if ensemble.in_a_row and len(set(ensemble.years.values())) > 1:
+            reason = ' Weather years hand their stores on whatever their weights, unless "consecutive_years" is false.'
+        elif not is_made_up(ensemble.unpriced().samplers[0], carrier, drift):
+            share, reason = 0.0, " No plant makes up for that energy, so EENS may be off by as much."
+        else:
+            reason = ""
+        if abs(drift) > share * size:
             effect = "below their start, which flatters" if drift < 0 else "above their start, which may worsen"
             energy = f"{float(f'{abs(drift):.3g}'):,.10g} MWh"
-            journal.warn(f"The cyclic stores of {carrier} end on average {energy} {effect} the figures.")
+            journal.warn(f"The cyclic stores of {carrier} end on average {energy} {effect} the figures.{reason}")
 
 
 @threads.within_workers

@@ -159,7 +159,7 @@ class Figures:
         samplers, weights = self.ensemble.samplers, self.tally.weights
         start = np.array([sampler.start for sampler in samplers])
         ends = (self.tally.totals[0] / self.tally.counts[:, None])[:, FIRST_LEVEL : FIRST_LEVEL + start.shape[1]]
-        drift = (ends - start).mean(axis=0) if self.ensemble.in_a_row else weights @ (ends - start)
+        drift = weights @ (ends - start)
         rows: dict[tuple[str, str], dict[str, Any]] = {}
         for at, store in enumerate(samplers[0].stores):  # the groups of a block's units are added up
             if store.is_budget:

@@ -15,6 +15,7 @@ from simren.studies.montecarlo.sampler import Sampler
 _PILOT_NS, _MOST_PILOTS = 1e8, 200  # for one round over the years
 _FEWEST_ROUNDS, _MOST_ROUNDS = 5, 40
 _NEAR, _EXACT = 1e-3, 1e-9  # of a store's size
+_NOT_MADE_UP = 0.8  # of a change of the start
 NEGLIGIBLE_DRIFT = 1e-4
 """As a share of the demand for electricity."""
 
@@ -78,3 +79,23 @@ def with_closed_stores(samplers: list[Sampler], *, in_a_row: bool) -> list[Sampl
     if is_ring:
         return _closed(samplers, pilots)
     return [_closed([sampler], [own])[0] for sampler, own in zip(samplers, pilots, strict=True)]
+
+
+def is_made_up(sampler: Sampler, carrier: str, drift: float) -> bool:
+    """Whether plants or spill offset most of a `drift` of a carrier's cyclic stores, if the next year starts with it.
+
+    The rest shows in the levels at the end, and in the unserved energy.
+    """
+    chosen = np.array([store.is_cyclic and store.carrier == carrier for store in sampler.stores])
+    least, most = np.array([(store.least, store.most) for store in sampler.stores]).T
+    room = (sampler.start - least if drift < 0 else most - sampler.start) * chosen
+    moved = room * np.clip(drift / max(room.sum(), 1e-300), -1, 1)
+    pilots = range(min(max(int(_PILOT_NS / sampler.effort), 1), _MOST_PILOTS))
+    plain = sampler.with_model(splitting=sampler.model.splitting._replace(days=sampler.model.splitting.days[:0]))
+
+    def left(start: Floats) -> float:
+        batch = plain.started_at(start).run(pilots)[0]
+        ends = batch.totals[:, FIRST_LEVEL : FIRST_LEVEL + len(chosen)] @ chosen
+        return float(np.mean(ends - batch.outcomes["energy"][:, sampler.model.carriers["first_area"]].sum(axis=1)))
+
+    return bool(abs(left(sampler.start + moved) - left(sampler.start)) <= _NOT_MADE_UP * abs(moved.sum()))

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 from random_systems import random_links
 from study_support import units
-from support import demand, scenario, span, wind, write
+from support import demand, scenario, span, wind, write, year
 
 import simren
 from simren.studies.montecarlo.intervals import interval
@@ -73,8 +73,8 @@ def test_intervals_cover_the_true_mean_of_skewed_samples_and_years(years, sample
 
 
 def test_two_weather_years_are_too_few_for_an_interval(tmp_path):
-    for year, share in ((2001, 0), (2002, 0.3)):
-        write(tmp_path, f"{year}.csv", f"wind\n{share}\n")
+    for own, share in ((2001, 0), (2002, 0.3)):
+        write(tmp_path, f"{own}.csv", f"wind\n{share}\n")
     turbines = {"type": "wind", "capacity": 100, "availability": {"file": str(tmp_path / "$year.csv")}}
     result = simren.adequacy(scenario(1, {"a": {"load": demand(100), "wind": turbines}}, weather_years=[2001, 2002]))
     assert result.summary["system"]["eens_mwh"]["low_95"] is None
@@ -91,12 +91,37 @@ def test_a_cyclic_store_gives_no_free_energy(preset):
     assert abs(summary["store_drift"][0]["drift_mwh"]) < 100
 
 
+def test_free_energy_that_no_plant_makes_up_for_is_named():
+    """Supply is 0.4 MW short on average. The few samples that fix the lake's start do not show that."""
+    lake = {"type": "reservoir", "power": 200, "energy": 1e6, "inflow": 97}
+    blocks = {"load": demand(200), "gas": units(54, 2, 0.05, "240 h"), "lake": lake}
+    result = simren.adequacy(scenario(year(2023, "24 h", "UTC"), {"a": blocks}), samples=20_000)
+    (store,), eens = result.summary["store_drift"], result.summary["system"]["eens_mwh"]["mean"]
+    assert eens - store["drift_mwh"] == approx(0.4 * 8760, abs=4 * store["drift_mwh_se"])
+    assert eens > 3000 or any("No plant makes up" in warning for warning in result.warnings)
+
+
+def test_a_rare_wet_year_that_feeds_a_likely_dry_one_is_named(tmp_path):
+    for own, inflow in (2001, 150), (2002, 50):
+        write(tmp_path, f"{own}.csv", "inflow\n" + f"{inflow}\n" * 365)
+    lake = {
+        "type": "reservoir",
+        "power": 200,
+        "energy": 1e6,
+        "inflow": {"file": str(tmp_path / "$year.csv"), "unit": "MW"},
+    }
+    blocks, weights = {"load": demand(100), "lake": lake}, {2001: 1, 2002: 9}
+    result = simren.adequacy(scenario(year(2023, "24 h", "UTC"), {"a": blocks}, weather_years=weights))
+    assert result.summary["store_drift"][0]["drift_mwh"] == approx(-40 * 8760)
+    assert any("consecutive_years" in warning for warning in result.warnings)
+
+
 @pytest.mark.parametrize("preset", ["erj", "foresight"])
 @pytest.mark.parametrize(("energy", "unserved"), [(100_000, 0), (40_000, (87_600 - 40_000) / 2)])
 @pytest.mark.bounds
 def test_a_cavern_carries_a_good_year_into_a_bad_one(tmp_path, preset, energy, unserved):
-    for year, share in ((2001, 0.6), (2002, 0.4)):
-        write(tmp_path, f"{year}.csv", "wind\n" + f"{share}\n" * 365)
+    for own, share in ((2001, 0.6), (2002, 0.4)):
+        write(tmp_path, f"{own}.csv", "wind\n" + f"{share}\n" * 365)
     blocks = {
         "load": demand(50),
         "wind": {"type": "wind", "capacity": 100, "availability": {"file": str(tmp_path / "$year.csv")}},
