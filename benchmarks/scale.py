@@ -10,36 +10,50 @@ import resource
 import sys
 import tempfile
 import time
+import tracemalloc
 from pathlib import Path
 
+import numpy as np
 from continent import write_continent
 from distributed import LocalCluster
 from pairs import agree
 from timing import process, simren_command
 
 import simren
-from simren.journal import Journal
-from simren.studies.montecarlo.years import ensemble_of
+from simren.journal import Journal, no_progress
+from simren.modes.managers.packing import pack
+from simren.modes.managers.policy import policy_of, schedule_of
+from simren.scenario.support import supported
+from simren.studies.montecarlo.sampler import Sampler, sampler_of
 
 SAMPLES = 4
 
 
-def year(folder: Path) -> None:
-    """One whole weather year, on one thread."""
-    scenario, ticks = simren.load(write_continent(folder, years=1)), [time.process_time()]
-    with simren.threads.at_most(1):
-        (sampler,) = ensemble_of(lambda _: scenario, 0, Journal()).samplers
+def _stages(folder: Path, steps: int) -> tuple[list[float], Sampler]:
+    """The seconds for the units' schedule, for the water values, for a sample, and for one with all its prices."""
+    scenario = supported(simren.load(write_continent(folder, years=1, steps=steps)), "simren", Journal())
+    strategy, ticks = scenario.spec.strategy, [time.process_time()]
+    schedule = schedule_of(packed := pack(scenario.system, strategy), strategy, no_progress)
+    ticks.append(time.process_time())
+    sampler = sampler_of(policy_of(packed, strategy, Journal(), no_progress, (), schedule).applied_to(packed), 0)
     for own in sampler, sampler.priced():
         ticks.append(time.process_time())
-        hours = own.run(range(SAMPLES))[0].outcomes["hours"][:, 0]
-    plan, plain, priced = ticks[1] - ticks[0], ticks[2] - ticks[1], time.process_time() - ticks[2]
+        own.run(range(SAMPLES))
+    return (np.diff([*ticks, time.process_time()]) / [1, 1, SAMPLES, SAMPLES]).tolist(), sampler
+
+
+def year(folder: Path) -> None:
+    """One whole weather year, on one thread. Two days come first, to compile."""
+    with simren.threads.at_most(1):
+        _stages(folder, 48)
+        (schedule, water, plain, priced), sampler = _stages(folder, 8760)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e9 if sys.platform == "darwin" else 1e9 / 1024)
-    print(f"A year's plan takes {plan:.0f} s, and at most {peak:.2g} GB.")
-    print(f"A sample takes {plain / SAMPLES:.2g} s, or priced in every step {priced / SAMPLES:.2g} s.")
-    shared, changing = (len(pickle.dumps(own)) / 1e6 for own in (sampler, sampler.dispatch))
-    print(
-        f"The year's arrays take {shared:.0f} MB, those of the step {changing:.0f} MB. Hours short: {hours.tolist()}."
-    )
+    print(f"A year's schedule takes {schedule:.0f} s, its water values {water:.0f} s, and both at most {peak:.2g} GB.")
+    print(f"A sample takes {plain:.2g} s, or priced in every step {priced:.2g} s.")
+    shared = len(pickle.dumps(sampler)) / 1e6
+    tracemalloc.start()
+    sampler.priced(on_two_levels=True).run(range(1))
+    print(f"The year's arrays take {shared:.0f} MB, and a sample {tracemalloc.get_traced_memory()[1] / 1e6:.0f} MB.")
 
 
 def cluster(folder: Path) -> None:

@@ -78,7 +78,8 @@ def _add_bid_curve(
     lp: StepLp,
     water: WaterValues,
     storage: int,
-    step: int,
+    point: int,
+    fraction: float,
     column: Record,
     variable: Record,
     level: float,
@@ -91,8 +92,7 @@ def _add_bid_curve(
     A segment costs the variable's own cost + `cost_per_value` x the water value in the segment's middle.
     """
     power, ceiling, curves = variable.floor, min(variable.ceiling, lp.big_m), water.guide_curves
-    point, lowest_band, band = (step + 1) // water.stride, curves.shape[2], 0
-    fraction, is_charge = (step + 1) / water.stride - point, level_per_mw > 0
+    lowest_band, band, is_charge = curves.shape[2], 0, level_per_mw > 0
     while band < lowest_band and guide_level(curves, point, fraction, storage, band) > level + power * level_per_mw:
         band += 1
     while power < ceiling:
@@ -108,7 +108,7 @@ def _add_bid_curve(
 
 
 @jit_inline
-def _add_storage(dispatch: Dispatch, lp: StepLp, number: int, now: Floats, step: int) -> None:
+def _add_storage(dispatch: Dispatch, lp: StepLp, number: int, now: Floats, point: int, fraction: float) -> None:
     """Discharge costs water value / discharge efficiency, and charge earns water value x charge efficiency.
 
     `stored` and `taken` are the changes of the level per MWh charged and discharged.
@@ -134,7 +134,7 @@ def _add_storage(dispatch: Dispatch, lp: StepLp, number: int, now: Floats, step:
     add_segment(lp.segments, column, discharge.floor, discharge.cost + _TIE_OVERFLOW * water.tie_break)
     if discharge.ceiling > discharge.floor:
         cost_per_value = scale * taken * (1 + storage.wear)
-        _add_bid_curve(lp, water, number, step, column, discharge, level, -taken * hours, cost_per_value)
+        _add_bid_curve(lp, water, number, point, fraction, column, discharge, level, -taken * hours, cost_per_value)
     discharge.floor -= overflow
 
     column = fix_column(lp.segments, column_of(lp, VARIABLES, storage.charge), 0.0)
@@ -142,7 +142,7 @@ def _add_storage(dispatch: Dispatch, lp: StepLp, number: int, now: Floats, step:
         voll = water.shortage_penalty * dispatch.grid.buses[dispatch.fleet.ports[charge.first_port].bus].relative_voll
         add_segment(lp.segments, column, charge.floor, -_CHARGE_FOR_DRAW * voll * stored)
     if charge.ceiling > charge.floor:
-        _add_bid_curve(lp, water, number, step, column, charge, level, stored * hours, -scale * stored)
+        _add_bid_curve(lp, water, number, point, fraction, column, charge, level, stored * hours, -scale * stored)
 
 
 @jit_inline
@@ -211,8 +211,9 @@ def dispatch_economically(dispatch: Dispatch, now: Floats, step: int, solves: bo
     """
     grid, fleet, lp, water = bare(dispatch.grid), bare(dispatch.fleet), bare(dispatch.lp), dispatch.water_values
     if not is_repeat:
+        point = (step + 1) // water.stride
         for number in range(len(water.storages)):
-            _add_storage(dispatch, lp, number, now, step)
+            _add_storage(dispatch, lp, number, now, point, (step + 1) / water.stride - point)
     subsidy = _add_plants(fleet, lp, water)
     waste_cost = 2 * subsidy + _TIE_SURPLUS * water.tie_break
     add_flows(grid, lp, 1.0, _TIE_FLOW * water.tie_break, waste_cost)

@@ -200,14 +200,11 @@ def _compute_duals(lp: StepLp) -> None:
 
 
 @jit_inline
-def _price_and_subtract(lp: StepLp, column: Record) -> None:
-    """price = duals' a; residuals -= a x"""
-    price, value = 0.0, column.value
-    for e in range(column.first_entry, column.end_entry):
-        row, factor = lp.rows[lp.entries[e].row], lp.entries[e].value
-        price += row.dual * factor
-        row.residual -= factor * value
-    column.price = price
+def _subtract(lp: StepLp, column: Record, value: float) -> None:
+    """residuals -= a x"""
+    if value:
+        for e in range(column.first_entry, column.end_entry):
+            lp.rows[lp.entries[e].row].residual -= lp.entries[e].value * value
 
 
 @jit_inline
@@ -219,7 +216,10 @@ def _refine(lp: StepLp, count: int, least: float) -> float:
     for row in range(len(lp.inverse)):
         lp.rows[row].residual, lp.columns[lp.rows[row].basic].value = lp.rows[row].rhs, lp.work[_VALUE, row]
     for number in range(count):
-        _price_and_subtract(lp, lp.columns[number])
+        column = lp.columns[number]
+        if column.is_passed:
+            column.price = _price_of(lp, column)
+        _subtract(lp, column, column.value)
     return _add_residuals(lp.work, lp.inverse, lp.rows, least)
 
 
@@ -248,8 +248,7 @@ def _compute_values(lp: StepLp, count: int, least: float) -> None:
                 is_filled = lp.segments[own].cost < price
                 at, value = at + is_filled, lp.segments[own].upper if is_filled else value
             column.segment, column.value, column.is_passed = at, value, lowest == lp.segments[end - 1].upper
-        for e in range(column.first_entry, column.end_entry):
-            lp.rows[lp.entries[e].row].residual -= lp.entries[e].value * value
+        _subtract(lp, column, value)
     _add_residuals(lp.work, lp.inverse, lp.rows, least)
 
 
