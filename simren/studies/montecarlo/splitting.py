@@ -20,6 +20,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simren import threads
+from simren.modes.managers.foresight.storages import LONG_DURATION
 from simren.modes.managers.kernel.layout import Records
 from simren.series.axis import Floats, Ints
 from simren.studies.montecarlo.critical_days import DaySearch
@@ -53,7 +54,7 @@ The second bounds the weight of any shortfall at the direction's cut, also of on
 The weak one covers shortfalls with fewer outages.
 """
 
-_LEAD_DAYS = (1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 7.0, 10.0, 14.0)  # tried from the split to the critical day
+_LEAD_DAYS = (1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 7.0, 10.0, 14.0, 20.0, 28.0)  # tried from the split to the critical day
 _PILOT_NS, _FEWEST_PILOTS, _MOST_PILOTS = 1e8, 150, 100_000  # of one round
 _PILOT_SHARE, _MOST_ROUNDS = 0.06, 8  # all rounds together may take this share of the study's effort
 _FLATTENING = 0.7  # a power on the days' chances; below 1, so that days which seem safer than they are get tried
@@ -64,6 +65,7 @@ _FEWEST_SAMPLES = 40  # so that their scatter tells the error
 _MOST_WORK = 6.0  # of a sample's trajectories against the sample itself: quantiles and worst events need samples too
 _LEAST_VARIANCE = 0.05  # of a trajectory, relative: a few pilots may agree by chance
 _VARIANCE_OF_LEVELS = 0.002  # relative: a guess of what trajectories inherit with the stores' levels
+_VARIANCE_OF_LONG_STORAGE = 0.005  # and of what they inherit beyond that with long-duration storage
 _TRUST = 0.8  # the share of the samples that the design foresees which a study draws in any case
 _NEIGHBOURS = (0.3, 0.6, 1, 0.6, 0.3)  # the assumed correlation between the inherited outages of nearby days
 
@@ -156,11 +158,16 @@ class _Design:
         self.lead_steps = 1 if self.is_stateless else math.ceil(_LEAD_DAYS[1] * self.steps_per_day)
         self.operated = self.lead_steps + self.steps_per_day
         """The steps from a pilot's split to its day, and the steps that it operates."""
-        self.unskipped = _unskipped_share(sampler)
+        self.unskipped, storages = _unskipped_share(sampler), sampler.dispatch.water_values.storages
+        self.has_long_storage = bool(np.any(storages["size"] > LONG_DURATION * storages["rated_power"]))
 
     def _factors(self) -> Floats:
         """By cell and component."""
         return odds_factors(self.theta[..., None], self.coefficients)
+
+    def _mean_lead(self, lead_steps: int) -> float:
+        """No trajectory splits off before the first step."""
+        return float(self.allocation.sum(axis=(0, 2)) @ np.minimum(self.years[0].begin, lead_steps))
 
     def effort(self, lead_steps: int) -> float:
         """That of one trajectory [ns]. Drawing by rejection takes about 1 + tilted rate / true rate tries.
@@ -170,8 +177,9 @@ class _Design:
         """
         tries = 1 + self.allocation.ravel() @ tilted(self.rate, self._factors()).reshape(-1, len(self.rate)) / self.rate
         outages = self.rate / np.maximum(self.repair_steps, 0.01)
-        drawing = self.units @ (100 + 40 * tries * outages * (lead_steps + self.steps_per_day))
-        operated = self.operated + (lead_steps - self.lead_steps) * self.unskipped**0.5
+        lead = self._mean_lead(lead_steps)
+        drawing = self.units @ (100 + 40 * tries * outages * (lead + self.steps_per_day))
+        operated = self.operated + (lead - self._mean_lead(self.lead_steps)) * self.unskipped**0.5
         return 500 + float(drawing) + self.ns_per_step * operated
 
     def _sample_effort(self, year: int) -> float:
@@ -282,13 +290,16 @@ class _Design:
 
             log(1 + variance) = sum over the units of log(1 + rate (1 - rate) (kept (f - 1) / (1 + rate (f - 1)))^2)
 
-        `kept` is the correlation of a unit's states at the split and at noon of the day.
+        `kept` is the correlation of a unit's states at the split and at noon of the day. A trajectory that splits off
+        at the first step inherits nothing.
         """
         rate, f_minus_1 = self.rate, self._factors() - 1
         kept = np.exp(-(lead_steps + self.steps_per_day / 2) / (np.maximum(self.repair_steps, 1e-9) * (1 - rate)))
         logs = np.log1p(rate * (1 - rate) * (kept * f_minus_1 / (1 + rate * f_minus_1)) ** 2) @ self.units
-        deviations = (self.allocation * np.sqrt(np.expm1(np.minimum(logs, 20)))).sum(axis=2)
-        return sum(float(own @ np.convolve(own, _NEIGHBOURS)[2:-2]) for own in deviations) + _VARIANCE_OF_LEVELS
+        inheriting = self.allocation * (self.years[0].begin > lead_steps)[:, None]
+        deviations = (inheriting * np.sqrt(np.expm1(np.minimum(logs, 20)))).sum(axis=2)
+        of_levels = _VARIANCE_OF_LEVELS + _VARIANCE_OF_LONG_STORAGE * self.has_long_storage * inheriting.sum()
+        return sum(float(own @ np.convolve(own, _NEIGHBOURS)[2:-2]) for own in deviations) + of_levels
 
     def cheapest(self, precision: float) -> tuple[float, int, float, float]:
         """The least effort that reaches the precision; its lead, trajectories n per round over the years, and rounds.

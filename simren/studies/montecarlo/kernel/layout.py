@@ -163,8 +163,9 @@ class Earnings(NamedTuple):
     """What books prices and revenues. `owners` has the place in the totals of each variable's block.
 
     Each reserve has three places, from `first_reserve` on: its price, and the energy and the hours that it is missing.
-    Without a `lookback` every path is priced as it is operated. With one, only some samples are, and rare steps are
-    priced afterwards, from so many of the LP's cold starts before them. `../earnings.py` states that estimate.
+    Without a `lookback` every path is priced as it is operated. With one, only some samples are, and elsewhere
+    pricing begins so many of the LP's cold starts before a rare step, or before a trajectory's day. `../earnings.py`
+    states that estimate.
     """
 
     pricing: Pricing

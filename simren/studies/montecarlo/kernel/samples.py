@@ -149,7 +149,7 @@ def _operate(
             if is_at_rest and _is_safe(work.spare, at):
                 continue
             step = start + at
-            if model.earnings.lookback and step % COLD_START_INTERVAL == 0:
+            if model.earnings.lookback and path.is_sample and step % COLD_START_INTERVAL == 0:
                 _save(dispatch, model, work, _row_of(model, step), step)
             apply_draws(dispatch, model.random, down, work.out, model.series[step], step, at)
             run_steps(dispatch, inputs, step, step + 1, nothing)
@@ -162,7 +162,7 @@ def _operate(
             is_rare = is_counted or (len(model.earnings.buses) > 0 and is_reserve_missing(dispatch))
             if is_rare:
                 _weigh(model, work, step)
-                if step >= path.begin and not path.is_repeat:
+                if path.is_sample and not path.is_repeat:
                     work.rare_until[step // COLD_START_INTERVAL] = step + 1
             if is_counted and not path.is_repeat:
                 _count(dispatch, model, work, batch, number, step)
@@ -191,10 +191,8 @@ def _settle(
     nothing: Recording,
     batch: Batch,
     number: int,
-    first: int,
-    end: int,
 ) -> None:
-    """Book the earnings of a path that has been operated from `first` up to `end`.
+    """Book the earnings of a sample that has been operated.
 
     With a `lookback` its rare steps are operated once more, with prices, and so are the steps that lead up to them.
     """
@@ -204,9 +202,9 @@ def _settle(
         return
     _move_earnings(work, rest, totals, 0.0)
     factor, path.priced, path.is_repeat = -1.0 * (path.priced == ALL_STEPS), RARE_STEPS, True
-    for interval in range(first // COLD_START_INTERVAL, (end - 1) // COLD_START_INTERVAL + 1):
+    for interval in range(len(work.rare_until)):
         if work.rare_until[interval]:
-            start = max((interval - model.earnings.lookback) * COLD_START_INTERVAL, first)
+            start = max((interval - model.earnings.lookback) * COLD_START_INTERVAL, 0)
             if start > done:
                 _restore(dispatch, model, work, _row_of(model, start), start)
             start, done, work.rare_until[interval] = max(start, done), work.rare_until[interval], 0
@@ -231,11 +229,9 @@ def _start_sample(dispatch: Dispatch, model: SampleModel, work: Workspace, sampl
 def _start_trajectory(dispatch: Dispatch, model: SampleModel, work: Workspace, day: int, key: int) -> None:
     path, random, own = work.path[0], model.random, model.splitting.days[day]
     path.is_sample, path.is_repeat, path.begin, path.day = 0, 0, own.begin, NONE
-    path.priced = RARE_STEPS if len(model.earnings.buses) and not model.earnings.lookback else NO_STEPS
+    path.priced = NO_STEPS
     draw_trajectory(random, model.splitting, day, key, work.down, work.trajectory_down, path)
     _restore(dispatch, model, work, day, own.split)
-    if model.earnings.lookback:
-        _save(dispatch, model, work, _row_of(model, own.split), own.split)
     forget_shortfalls(work)
 
 
@@ -281,17 +277,20 @@ def _run_sample(
     operated += _operate(dispatch, inputs, model, work, nothing, batch, number, done, steps, may_skip)
     end_accounts(dispatch, model, totals)
     if is_priced:
-        _settle(dispatch, inputs, model, work, nothing, batch, number, 0, steps)
+        _settle(dispatch, inputs, model, work, nothing, batch, number)
 
     for trajectory in range(trajectories):
         day = day_at(days, offset + trajectory)
-        first, end = days[day].split, days[day].end
+        first, end, lookback = days[day].split, days[day].end, model.earnings.lookback * COLD_START_INTERVAL
+        priced_from = max(days[day].begin - lookback, first) if lookback else first
         _start_trajectory(dispatch, model, work, day, substream(key, 1 + trajectory))
-        operated += _operate(dispatch, inputs, model, work, nothing, batch, number, first, end, True)
+        operated += _operate(dispatch, inputs, model, work, nothing, batch, number, first, priced_from, True)
+        work.path[0].priced = RARE_STEPS if is_priced else NO_STEPS
+        operated += _operate(dispatch, inputs, model, work, nothing, batch, number, priced_from, end, True)
         if trajectory < len(batch.traces):
             _trace(model, work, batch, number, trajectory, day)
         if is_priced:
-            _settle(dispatch, inputs, model, work, nothing, batch, number, first, end)
+            _move_earnings(work, totals, totals, 0.0)
     totals[COST] = totals[RUNNING_COST] + totals[UNSERVED_COST]
     end_sample(work, batch, number)
     return operated
