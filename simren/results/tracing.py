@@ -42,7 +42,8 @@ class _Mixes:
     ) -> None:
         """`row` is that of the block's store, if it has one."""
         bus = key[2]
-        process = next((p for p in asset.processes if bus in p.buses and not isinstance(p, Store)), None)
+        makers = [p for p in asset.processes if bus in p.buses and not isinstance(p, Store)]
+        process = min(makers, key=lambda own: not isinstance(own, Source), default=None)  # a field, not its turbine
         if process is None:
             store = next(p for p in asset.processes if isinstance(p, Store))
             put_in = max(taken.get(bus, 0.0) - row.draw_missed_mwh, 0.0) * store.charge_efficiency

@@ -183,6 +183,12 @@ def test_the_renewable_share_counts_stored_energy_once():
     assert run(2, blocks).summary["totals"]["electricity"]["renewable_share"] == approx(0.6)
 
 
+def test_a_solar_plant_with_a_store_is_renewable():
+    csp = {"type": "solar_power_plant", "capacity": 60, "storage": 1, "availability": [2, 0]}
+    totals = run(2, {"d": demand(100), "csp": csp, "p": {"type": "peak_plant", "capacity": 40}}).summary["totals"]
+    assert [totals["electricity"][key] for key in ("generated_mwh", "renewable_share")] == approx([200, 0.6])
+
+
 def test_a_result_survives_pickling_and_changes_to_its_frames(named):
     before = named.series("flows").copy()
     frame = named.series("flows")
