@@ -21,7 +21,7 @@ from simren.scenario.support import supported
 from simren.studies.montecarlo.sampler import Sampler, sampler_of
 from simren.studies.montecarlo.sampling import Ensemble
 from simren.studies.montecarlo.splitting import SAFE_TO_SPLIT
-from simren.studies.montecarlo.start_levels import with_closed_stores
+from simren.studies.montecarlo.start_levels import started_like, with_closed_stores
 from simren.studies.workers import Workers
 from simren.system import Store, System
 from simren.system.features import name_unhonoured, uses_only
@@ -91,7 +91,7 @@ def _prepared(
     packed = pack(system, study.strategy)
     policy = policy_of(packed, study.strategy, journal, no_progress, following, schedule, like)
     packed = policy.applied_to(packed)
-    if _is_cyclic(system) and not study.in_a_row:
+    if _is_cyclic(system) and not study.in_a_row and not like:
         packed.start[: len(packed.stores)] = run_passes(packed, journal, no_progress).start
     warn_of_idle_variables(system, packed.variables, packed.order, journal)
     name_unhonoured(system, "simren", HONOURED_IN_SAMPLES, journal)
@@ -137,7 +137,7 @@ def ensemble_of(
     """`scenario_of` builds each weather year, by its number. Only the samplers are kept.
 
     The `workers` do what the years need not do in turn: their schedules, and unless they form a chain, all the rest.
-    A system with a small addition may keep the water values of the one that it is `like`.
+    A system with a small addition may keep the water values and the start levels of the one that it is `like`.
     """
     first = scenario_of(0)
     years, strategy = weather_years(first), first.spec.strategy
@@ -166,4 +166,8 @@ def ensemble_of(
     samplers, policies, journals, may_split = zip(*found, strict=True)
     for own in journals:
         merge_journal(journal, own)
-    return Ensemble(years, with_closed_stores(list(samplers), in_a_row=in_a_row), policies, in_a_row, all(may_split))
+    if like:
+        started = list(map(started_like, samplers, like.samplers))
+    else:
+        started = with_closed_stores(list(samplers), in_a_row=in_a_row)
+    return Ensemble(years, started, policies, in_a_row, all(may_split))

@@ -100,8 +100,7 @@ class Trials:
             scenario = with_parts(self.years[number], changes)
             return replace(scenario, system=with_added(scenario.system, added))
 
-        is_marginal = (added.firm or added.blocks) and self.years[0].spec.strategy.has_foresight
-        like = self._reference(changes) if is_marginal else None
+        like = self._reference(changes) if added.firm or added.blocks else None
         ensemble = ensemble_of(in_year, sampling.seed, journal, self.workers, like=like)
         if self._draws_equally and not sampling.precision:
             return replace(

@@ -107,3 +107,15 @@ def test_an_added_store_takes_the_water_values_of_its_like():
     blocks["lake"] = {"type": "reservoir", "power": 10, "energy": 2000, "inflow": 3}
     result = simren.size(scenario(96, {"a": blocks}, strategy="foresight"), derating=True, samples=300)
     assert result.table("derating")["factor"][["battery", "reservoir"]].tolist() == approx([0.5, 1], abs=0.04)
+
+
+@pytest.mark.parametrize("strategy", ["reserve", "foresight"])
+def test_derating_factors_beside_a_cyclic_lake_that_is_short_of_water(strategy):
+    """Every MWh counts the same, so a plant's factor is its availability. Draws must not move the lake's start."""
+    blocks = {"load": demand(1000), "gas": units(50, 14, 0.05, "48 h", technology="gas", variable_cost=80)}
+    blocks["firm"] = {"type": "power_plant", "technology": "firm", "capacity": 130, "variable_cost": 150}
+    blocks["lake"] = {"type": "reservoir", "power": 600, "energy": 1e6, "annual_inflow": "1700 GWh"}
+    blocks["lake"]["monthly_inflow"] = [1, 1, 1, 2, 4, 6, 6, 4, 3, 2, 1, 1]
+    case = scenario({"year": 2023, "step": "3 h", "zone": "UTC"}, {"a": blocks}, strategy=strategy)
+    factors = simren.size(case, derating=True, samples=60, seed=2).table("derating")["factor"]
+    assert factors[["firm", "gas"]].tolist() == approx([1, 0.95], abs=0.02)
