@@ -105,7 +105,8 @@ def year() -> Iterator[Row]:
     scenario = loaded_grid(12, 365)
     inputs = [demand.power for _, demand in scenario.system.processes(Demand)]
     inputs += [source.ceiling for _, source in scenario.system.processes(Source) if source.role is None]
-    outputs = sum(np.ndim(values) for part in vars(dispatch(scenario)).values() for values in part.values())
+    parts = (part for part in vars(dispatch(scenario)).values() if isinstance(part, dict))
+    outputs = sum(np.ndim(values) for part in parts for values in part.values())
     factors = np.linspace(1, 2, outputs)
 
     def numpy_pass() -> np.ndarray:

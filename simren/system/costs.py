@@ -49,7 +49,7 @@ def fuel_terms(system: System, bus: Bus, quantity: Values = 1.0, flow: str = ACT
 
 def cost_terms(system: System, asset: Asset, process: Process) -> list[CostTerm]:
     """All terms of one of a block's processes. Fuel that is stored or sold is not burnt, and has no term."""
-    footprint = asset.footprint if asset.is_main(process) else {}
+    footprint = asset.footprint if (is_main := asset.is_main(process)) else {}
     burdens = {account: burden.variable for account, burden in footprint.items()}
     if isinstance(process, Market):
         credits = {account: -burden.credit for account, burden in footprint.items()}
@@ -58,7 +58,7 @@ def cost_terms(system: System, asset: Asset, process: Process) -> list[CostTerm]
             CostTerm(CHARGE, TRADE_COST, -process.sell_price, credits),
         ]
     terms = []
-    if asset.is_main(process) and (burdens or asset.payments or any(extent(asset.variable_cost))):
+    if is_main and (burdens or asset.payments or any(extent(asset.variable_cost))):
         terms.append(CostTerm(ACTIVITY, VARIABLE_COST, asset.variable_cost, burdens))
     if isinstance(process, Demand):
         terms += fuel_terms(system, process.bus)

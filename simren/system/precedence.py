@@ -16,17 +16,21 @@ from simren.system.system import Asset, Link, System
 
 Key = tuple[Any, ...]
 
+_NUMBER, _YEAR = (int, float), re.compile(r"(19|20)\d\d")
+
 
 def _without_year(key: str, value: Any) -> Any:
     """These keys of a series may hold the weather year."""
     is_dated = key in ("file", "distribution", "column", "year", "start")
-    return re.sub(r"(19|20)\d\d", "", str(value)) if is_dated else value
+    return _YEAR.sub("", str(value)) if is_dated else value
 
 
 def _comparable(value: Any) -> Key:
     """Any value of a scenario, in a form that can be compared with any other."""
-    if isinstance(value, int | float):
+    if isinstance(value, _NUMBER):
         return 0, value
+    if isinstance(value, str):  # the commonest, and asking for a Mapping is slow
+        return 4, value
     if isinstance(value, Mapping):
         return 1, sorted((str(key), _comparable(_without_year(key, own))) for key, own in value.items())
     if isinstance(value, list | tuple):

@@ -44,19 +44,22 @@ def begin_stores(stores: Records, state: Floats, variables: Records, now: Floats
         store.maximum = current(now, store.maximum_series, store.maximum)
         store.minimum = current(now, store.minimum_series, store.minimum)
         store.required = current(now, store.required_series, store.required)
-        store.share, store.level, store.level_out = 1.0, state[s], state[s]
+        store.share, store.level, store.level_out, span = 1.0, state[s], state[s], hours
         if store.offset_at != NONE:
             store.out = current(now, store.out_series, store.out)
             store.failed = current(now, store.failed_series, store.failed)
             _part_units(store, state[s], state[store.offset_at])
-        gained, span = current(now, store.net_inflow_series, store.net_inflow) * hours, hours / store.share
+            span = hours / store.share
+        gained = current(now, store.net_inflow_series, store.net_inflow) * hours
         level = store.level = store.level * store.retention + gained
         store.level_out = store.level_out * store.retention + gained
         charge, discharge = variables[store.charge], variables[store.discharge]
         space = max(store.maximum - level, 0.0) / (store.charge_efficiency * span)
         content = max(level - store.minimum, 0.0) * store.discharge_efficiency / span
-        locked = max(store.level_out - store.minimum, 0.0) * store.discharge_efficiency * (1 - store.share) / hours
-        charge.ceiling, discharge.energy_limit = min(charge.ceiling, space), content + locked
+        charge.ceiling, discharge.energy_limit = min(charge.ceiling, space), content
+        if store.share < 1:
+            locked = max(store.level_out - store.minimum, 0.0) * store.discharge_efficiency
+            discharge.energy_limit += locked * (1 - store.share) / hours
         discharge.ceiling = min(discharge.ceiling, content)
         discharge.floor = min(discharge.floor, discharge.ceiling)
         power = discharge.maximum * discharge.in_service
@@ -89,7 +92,9 @@ def end_stores(stores: Records, state: Floats, buses: Records, variables: Record
             discharge.activity -= unused
             buses[store.bus].balance -= unused
         stored = variables[store.charge].activity * store.charge_efficiency
-        level = store.level + (stored - discharge.activity / store.discharge_efficiency) * hours / store.share
+        level = store.level
+        if stored or discharge.activity:
+            level += (stored - discharge.activity / store.discharge_efficiency) * hours / store.share
         state[s], offset = _within_bounds(store, level), 0.0
         if store.share < 1:
             apart = _within_bounds(store, store.level_out) - state[s]
