@@ -1,6 +1,6 @@
 """A system of Europe's size (`continent.py`): what a sample takes, and a study on two Dask workers.
 
-`scale.py cluster` takes about ten minutes, and `scale.py year` over a quarter of an hour.
+`scale.py cluster` takes about ten minutes, and `scale.py year` about 25.
 """
 
 import json
