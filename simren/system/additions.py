@@ -1,15 +1,16 @@
 """What the test of a capacity credit adds to a System."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from simren.system.processes import ELECTRICITY, Bus, Demand, Source, scaled
 from simren.system.system import Asset, System
 
-ADDED = " (added)"
-"""Ends the name of a share more of a block."""
+Name = tuple[str, str, int]
+"""A part's region, its block, and its number within that block."""
 
+_ADDED = " (added)"  # ends the name of a share more of a block
 _TEST = "test"  # as a type it sorts after those of demands, so that the regions keep their precedence
 
 
@@ -21,10 +22,15 @@ class Added(NamedTuple):
     blocks: Mapping[tuple[str, str], float] = {}
 
 
+def names_of_parts(blocks: Sequence[tuple[str, str]]) -> list[Name]:
+    """From each part's region and block. What is added to a block has the names of that block's own parts."""
+    return [(own[0], own[1].removesuffix(_ADDED), blocks[:at].count(own)) for at, own in enumerate(blocks)]
+
+
 def _more_of(asset: Asset, share: float) -> Asset:
     """Its name differs, and so do its outages."""
     now, before = (tuple(scaled(own, share) for own in each) for each in (asset.processes, asset.before_maintenance))
-    more = replace(asset, name=asset.name + ADDED, processes=now, before_maintenance=before, investment=None)
+    more = replace(asset, name=asset.name + _ADDED, processes=now, before_maintenance=before, investment=None)
     return replace(more, capacity=asset.capacity * share, fixed_cost=asset.fixed_cost * share)
 
 

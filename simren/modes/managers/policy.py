@@ -17,7 +17,7 @@ from simren.modes.managers.foresight.bands import Opening
 from simren.modes.managers.foresight.margin import Margin
 from simren.modes.managers.foresight.room import levels_in_time, most_backlogs
 from simren.modes.managers.foresight.runs import TrialRuns
-from simren.modes.managers.foresight.storages import Name, Storage, levels_for_draws, names_of, needs_floor, storages_of
+from simren.modes.managers.foresight.storages import Storage, levels_for_draws, names_of, needs_floor, storages_of
 from simren.modes.managers.foresight.trial_runs import storage_records
 from simren.modes.managers.foresight.water_values import Plan, Planner
 from simren.modes.managers.kernel.layout import WaterValues
@@ -38,6 +38,7 @@ from simren.modes.managers.span import SpanRunner
 from simren.scenario.keys.strategy import Strategy
 from simren.series.axis import Bools, Floats, Ints
 from simren.system import System
+from simren.system.additions import Name
 from simren.system.features import features
 from simren.system.saving import share_of
 from simren.system.segments import without_commitment

@@ -47,7 +47,7 @@ from simren.system.costs import cost_terms, marginal_co2, marginal_cost
 from simren.system.randomness import WORD, Words, hazard_of, key_of, units_of
 from simren.system.units import group_of
 
-_PLAIN = Splitting(
+NO_SPLITTING = Splitting(
     days=np.zeros(0, layout.DAY),
     day_of_step=np.zeros(0, np.int64),
     tilt_steps=np.zeros((0, 0), np.int64),
@@ -285,7 +285,7 @@ def sampler_of(packed: PackedSystem, seed: int, *, years: int = 1, skipping: boo
     model = SampleModel(
         random=random,
         screen=Screen(spare, least_spare, with_levels(packed.start, dispatch.stores["maximum"])),
-        splitting=_PLAIN,
+        splitting=NO_SPLITTING,
         analysis=analysis_of(packed, packer.consumers()),
         start=packed.start,
         series=np.stack(packer.series or [np.zeros(time.steps)], axis=1),

@@ -10,8 +10,8 @@ import numpy as np
 from simren import threads
 from simren.series.axis import Floats
 from simren.studies.montecarlo.kernel.layout import FIRST_LEVEL, SYSTEM
-from simren.studies.montecarlo.sampler import Sampler
-from simren.system.additions import ADDED
+from simren.studies.montecarlo.sampler import NO_SPLITTING, Sampler
+from simren.system.additions import names_of_parts
 from simren.system.saving import share_of
 
 _PILOT_NS, _MOST_PILOTS = 1e8, 200  # for one round over the years
@@ -83,21 +83,16 @@ def with_closed_stores(samplers: list[Sampler], *, in_a_row: bool) -> list[Sampl
     return [_closed([sampler], [own])[0] for sampler, own in zip(samplers, pilots, strict=True)]
 
 
-def _names(sampler: Sampler) -> list[tuple[str, str, int]]:
-    """What a capacity credit adds to a block has that block's name."""
-    blocks = [(own.region, own.block) for own in sampler.stores]
-    return [(own[0], own[1].removesuffix(ADDED), blocks[:at].count(own)) for at, own in enumerate(blocks)]
-
-
 def started_like(sampler: Sampler, other: Sampler) -> Sampler:
     """Each cyclic store is as full as its like in the `other`.
 
     A search of its own would end a little differently, and so would hide what a small addition changes.
     """
-    full = dict(zip(_names(other), share_of(other.start, np.array([own.most for own in other.stores])), strict=True))
+    names, others = (names_of_parts([(own.region, own.block) for own in each.stores]) for each in (sampler, other))
+    full = dict(zip(others, share_of(other.start, np.array([own.most for own in other.stores])), strict=True))
     levels = [
         full[name] * own.most if own.is_cyclic else level
-        for name, own, level in zip(_names(sampler), sampler.stores, sampler.start, strict=True)
+        for name, own, level in zip(names, sampler.stores, sampler.start, strict=True)
     ]
     return sampler.started_at(np.array(levels))
 
@@ -112,7 +107,7 @@ def is_made_up(sampler: Sampler, carrier: str, drift: float) -> bool:
     room = (sampler.start - least if drift < 0 else most - sampler.start) * chosen
     moved = room * np.clip(drift / max(room.sum(), 1e-300), -1, 1)
     pilots = range(min(max(int(_PILOT_NS / sampler.effort), 1), _MOST_PILOTS))
-    plain = sampler.with_model(splitting=sampler.model.splitting._replace(days=sampler.model.splitting.days[:0]))
+    plain = sampler.with_model(splitting=NO_SPLITTING)
 
     def left(start: Floats) -> float:
         batch = plain.started_at(start).run(pilots)[0]

@@ -98,7 +98,7 @@ def test_free_energy_that_no_plant_makes_up_for_is_named():
     result = simren.adequacy(scenario(year(2023, "24 h", "UTC"), {"a": blocks}), samples=20_000)
     (store,), eens = result.summary["store_drift"], result.summary["system"]["eens_mwh"]["mean"]
     assert eens - store["drift_mwh"] == approx(0.4 * 8760, abs=4 * store["drift_mwh_se"])
-    assert eens > 3000 or any("No plant makes up" in warning for warning in result.warnings)
+    assert any("No plant makes up" in warning for warning in result.warnings)
 
 
 def test_a_rare_wet_year_that_feeds_a_likely_dry_one_is_named(tmp_path):

@@ -15,7 +15,7 @@ from simren.modes.managers.restated import BUDGET
 from simren.modes.managers.variables import UNLIMITED, Action, Variable, mean
 from simren.series.axis import Floats
 from simren.system import ELECTRICITY, HEAT, Bus, Demand, Store, System, Values
-from simren.system.additions import ADDED
+from simren.system.additions import Name, names_of_parts
 from simren.system.processes import extent
 
 LONG_DURATION = 72.0
@@ -23,9 +23,6 @@ LONG_DURATION = 72.0
 
 DRAWDOWN = 4.0
 """A store is emptied over about this many times its hours at full power."""
-
-Name = tuple[str, str, int]
-"""A storage's region, its block, and its number within that block."""
 
 _WEAR_OF_SHIFTING = 0.01  # shifting has no losses, so without this cost load would move for no gain
 
@@ -176,6 +173,4 @@ def storages_of(packed: PackedSystem, required: Mapping[int, Floats]) -> list[St
 
 
 def names_of(storages: Sequence[Storage]) -> list[Name]:
-    """What a capacity credit adds to a block has that block's name."""
-    assets = [own.variable.asset for own in storages]
-    return [(own.region, own.name.removesuffix(ADDED), assets[:at].count(own)) for at, own in enumerate(assets)]
+    return names_of_parts([(own.variable.asset.region, own.variable.asset.name) for own in storages])
