@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simren.system.footprint import CO2, Burden
-from simren.system.processes import Bus, Demand, Market, PeakCharge, Process, Store, Values, extent, ports_of
+from simren.system.processes import Bus, Demand, Market, PeakCharge, Process, Store, Values, compact, extent, ports_of
 from simren.system.system import Asset, System
 
 ACTIVITY, CHARGE, SHED, DRAW = "activity", "charge", "shed", "draw"
@@ -74,8 +74,11 @@ def cost_terms(system: System, asset: Asset, process: Process) -> list[CostTerm]
 
 def marginal_cost(system: System, terms: Iterable[CostTerm], flow: str = ACTIVITY) -> Values:
     """The cost of one MWh of `flow`: the sum of quantity x (price + CO2 x CO2 price) over its terms."""
-    own = (term for term in terms if term.flow == flow)
-    return sum((term.quantity * (term.price + term.burdens.get(CO2, 0.0) * system.co2_price) for term in own), 0.0)
+    cost: Values = 0.0
+    for term in terms:
+        if term.flow == flow:
+            cost = cost + term.quantity * (compact(term.price) + term.burdens.get(CO2, 0.0) * compact(system.co2_price))
+    return cost
 
 
 def marginal_co2(terms: Iterable[CostTerm], flow: str = ACTIVITY) -> Values:

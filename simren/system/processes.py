@@ -17,10 +17,17 @@ Values = Floats | float
 """One value per step, or one for all steps."""
 
 
+def compact(values: Values) -> Values:
+    """A constant series as one number."""
+    return float(values[0]) if isinstance(values, np.ndarray) and values.strides == (0,) else values
+
+
 def extent(values: Values) -> tuple[float, float]:
     """The least and the greatest value. Most are constants, for which NumPy's reductions are slow."""
-    if isinstance(values, np.ndarray) and values.ndim:
-        return (float(values[0]),) * 2 if values.strides == (0,) else (float(values.min()), float(values.max()))
+    if type(values) is float:
+        return values, values
+    if isinstance(values := compact(values), np.ndarray) and values.ndim:
+        return float(values.min()), float(values.max())
     return float(values), float(values)
 
 

@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from simren.blocks.parts.annuity import annuity
-from simren.modes.energyplan.fleet import compact, is_zero, quotient, times
+from simren.modes.energyplan.fleet import is_zero, quotient, times
 from simren.modes.energyplan.fuel_use import GAS, FuelUse, Use, family
 from simren.modes.energyplan.model import EnergyPlanModel
 from simren.modes.energyplan.outputs import Outputs
 from simren.system import Market
+from simren.system.processes import compact
 
 _PLACES = {
     **dict.fromkeys(("chp3", "boiler3", "pp", "pp2", "waste3", "storage"), "central"),

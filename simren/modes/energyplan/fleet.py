@@ -8,7 +8,7 @@ import numpy as np
 
 from simren.series.axis import Floats
 from simren.system import ELECTRICITY, HEAT, Asset, Bus, Converter, Source, Values
-from simren.system.processes import ports_of
+from simren.system.processes import compact, ports_of
 
 
 def clipped(values: Values, low: Values, high: Values) -> Values:
@@ -41,11 +41,6 @@ def total(*parts: Values) -> Values:
         if isinstance(part, np.ndarray) or part:
             found = part if found is None else found + part
     return 0.0 if found is None else found
-
-
-def compact(values: Values) -> Values:
-    """A constant series as one number."""
-    return float(values[0]) if isinstance(values, np.ndarray) and values.strides == (0,) else values
 
 
 def hourly(values: Values, steps: int) -> Floats:

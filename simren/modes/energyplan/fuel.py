@@ -4,9 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from simren.modes.energyplan.fleet import FleetUnit, compact, total
+from simren.modes.energyplan.fleet import FleetUnit, total
 from simren.modes.energyplan.model import EnergyPlanModel
 from simren.system import Converter, Values
+from simren.system.processes import compact
 
 
 def fuel_ratios(model: EnergyPlanModel, unit: FleetUnit) -> dict[str, Values]:

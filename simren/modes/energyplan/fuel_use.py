@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
-from simren.modes.energyplan.fleet import FleetUnit, compact, is_zero, times
+from simren.modes.energyplan.fleet import FleetUnit, is_zero, times
 from simren.modes.energyplan.fuel import divided, fixed_amounts, fuel_ratios, variable_shares
 from simren.modes.energyplan.model import ABSORPTION, WASTE, EnergyPlanModel
 from simren.modes.energyplan.outputs import Outputs
 from simren.system import ELECTRICITY, HEAT, HYDROGEN, Asset, Converter, Source, Values
-from simren.system.processes import ports_of
+from simren.system.processes import compact, ports_of
 
 GAS, GEOTHERMAL, FOOD, DIGESTATE = "gas", "geothermal", "food", "digestate"
 WASTE_BIOFUEL = "waste_biofuel"

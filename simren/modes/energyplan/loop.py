@@ -3,7 +3,7 @@
 import numpy as np
 
 from simren.modes.energyplan.decisions import Dispatch, Key
-from simren.modes.energyplan.fleet import clipped, compact, hourly, is_zero, total
+from simren.modes.energyplan.fleet import clipped, hourly, is_zero, total
 from simren.modes.energyplan.kernel.layout import blank_hour, slot
 from simren.modes.energyplan.kernel.planning import HIGH_LOAD, LOW_LOAD, PEAK_LOAD, spread_flexible, tariff_levels
 from simren.modes.energyplan.kernel.year import TRIPLE_TARIFF, HourlyFields, Rules, operate
@@ -11,6 +11,7 @@ from simren.modes.energyplan.market import trading_costs
 from simren.modes.energyplan.model import EnergyPlanModel, Group
 from simren.series.axis import DAY, Floats, Ints, TimeAxis
 from simren.system import Demand, Values
+from simren.system.processes import compact
 
 Fields = dict[str, Values]
 Slot = tuple[str, int | None]

@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simren.modes.energyplan.fleet import FleetUnit, PlantFleet, compact, quotient
+from simren.modes.energyplan.fleet import FleetUnit, PlantFleet, quotient
 from simren.modes.energyplan.fuel import variable_shares
 from simren.modes.energyplan.model import EnergyPlanModel, Group
 from simren.system import Market, Values
+from simren.system.processes import compact
 
 _AT_LIMIT = 1e-6
 

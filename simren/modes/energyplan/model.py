@@ -4,9 +4,10 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from simren.modes.energyplan.fleet import FleetUnit, PlantFleet, compact, total
+from simren.modes.energyplan.fleet import FleetUnit, PlantFleet, total
 from simren.scenario.keys.energyplan import EnergyPlanSpec
 from simren.system import ELECTRICITY, HYDROGEN, Asset, Bus, Converter, Demand, Market, Source, Store, System, Values
+from simren.system.processes import compact
 
 GROUPS = (1, 2, 3)
 SLOTS = ("wind_onshore", "wind_offshore", "pv", "source4", "source5", "source6", "source7")

@@ -7,7 +7,7 @@ import numpy as np
 
 from simren.blocks.parts.scheduled import FIXED_IMPORT, INDUSTRIAL_CHP
 from simren.errors import InputError, Problems, suggestion
-from simren.modes.energyplan.fleet import FleetUnit, compact
+from simren.modes.energyplan.fleet import FleetUnit
 from simren.modes.energyplan.model import (
     ABSORPTION,
     CARBON_CAPTURE,
@@ -33,7 +33,7 @@ from simren.system import (
     System,
     Values,
 )
-from simren.system.processes import extent
+from simren.system.processes import compact, extent
 from simren.system.system import PURCHASE
 
 _GROUP_UNITS = {

@@ -4,12 +4,13 @@ import numpy as np
 
 from simren.errors import InputError
 from simren.modes.energyplan.columns import Columns
-from simren.modes.energyplan.fleet import compact, is_zero, ratio_to, times, total
+from simren.modes.energyplan.fleet import is_zero, ratio_to, times, total
 from simren.modes.energyplan.fuel_use import GAS, GEOTHERMAL, FuelUse
 from simren.modes.energyplan.model import ABSORPTION, CARBON_CAPTURE, CO2_HYDROGENATION, WASTE, Group
 from simren.modes.energyplan.outputs import Outputs, positive
 from simren.modes.energyplan.steps.stores import follow
 from simren.system import Bus, Store, Values
+from simren.system.processes import compact
 
 _GAS_USERS = {
     "gas_boilers": ("boiler1", "boiler2", "boiler3"),

@@ -5,13 +5,14 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
+from simren.modes.managers.inputs import Inputs
 from simren.modes.managers.kernel import layout
 from simren.modes.managers.kernel.commitment import MUST_RUN, OFF, UNAVAILABLE, UNKNOWN
 from simren.modes.managers.kernel.layout import NO_UNITS, NONE, Records, Units
 from simren.modes.managers.records import appended, records
 from simren.modes.managers.variables import Action, Variable, mean
 from simren.series.axis import Floats, Ints
-from simren.system import Asset, Process, System, Values
+from simren.system import Asset, Process, System
 from simren.system.commitment import Commitment, recent, steps_of
 
 _LOOKAHEAD = 24.0  # hours: the furthest that a sample looks ahead for missing capacity
@@ -25,11 +26,8 @@ class Packer(Protocol):
     assets: list[Asset]
     variables: list[Variable]
     variable_number: dict[tuple[Process, Action], int]
+    inputs: Inputs
     state: list[float]
-
-    def add_series(self, terms: list[Values]) -> int: ...
-
-    def with_series(self, **fields: Values) -> dict[str, float]: ...
 
 
 class Limits(NamedTuple):
@@ -96,7 +94,7 @@ def _areas(packer: Packer, buses: Records, islands: list[int], served: set[int])
 
     def add(island: int) -> int:
         """The schedule fills in the series. Until then no capacity is ever missing."""
-        series = {"capacity_series": packer.add_series([-np.inf]), "spare_series": packer.add_series([np.inf])}
+        series = {"capacity_series": packer.inputs.add(-np.inf), "spare_series": packer.inputs.add(np.inf)}
         areas.append(series | {"island": island})
         return len(areas) - 1
 
@@ -108,7 +106,7 @@ def _areas(packer: Packer, buses: Records, islands: list[int], served: set[int])
 
 def _block(packer: Packer, asset: Asset) -> dict[str, Any]:
     own, hours, size = packer.system.committed[asset], packer.system.time.step_hours, asset.unit_capacity
-    row: dict[str, Any] = packer.with_series(**limits_of(packer.system, asset)._asdict())
+    row: dict[str, Any] = packer.inputs.fields(**limits_of(packer.system, asset)._asdict())
     row |= {"start_limit": (own.start_limit if own.can_stop else own.ramp_up * hours) * size}
     row |= {key: getattr(own, key) * size for key in ("stop_limit", "online_cost", "stop_cost")}
     row |= {"min_up": steps_of(own.min_up, hours), "min_down": steps_of(own.min_down, hours)}
@@ -116,7 +114,7 @@ def _block(packer: Packer, asset: Asset) -> dict[str, Any]:
     guides = ("online_series", "low_series", "high_series")
     row |= {"can_stop": own.can_stop, "output_at": NONE} | dict.fromkeys(guides, NONE)
     if own.has_ramps:
-        row |= {name: packer.add_series([-1.0]) for name in guides}
+        row |= {name: packer.inputs.add(-1.0) for name in guides}
     if own.has_ramps or own.stop_limit < 1:
         output = own.before and own.before.output
         row["output_at"] = appended("", packer.state, [UNKNOWN if output is None else output * size, 0.0])["first_"]
@@ -127,7 +125,7 @@ def _units(packer: Packer, asset: Asset) -> list[dict[str, float]]:
     own, rows = packer.system.committed[asset], list[dict[str, Any]]()
     for unit, timer in enumerate(first_timers(asset, own, packer.system.time.step_hours)):
         is_ever_out = own.out is not None and own.out[unit].any()
-        series = packer.add_series([own.out[unit] * 1.0]) if own.out is not None and is_ever_out else NONE
+        series = packer.inputs.add(own.out[unit] * 1.0) if own.out is not None and is_ever_out else NONE
         rows.append({"out_series": series, "timer_at": appended("", packer.state, [float(timer), 0.0])["first_"]})
     return rows
 
@@ -142,7 +140,7 @@ def units_of(packer: Packer, assets: list[Asset], fleet: layout.Fleet, buses: Re
         own, numbers, size = packer.system.committed[asset], segments_of(packer, asset), asset.unit_capacity
         fleet.variables["is_committed"][numbers] = True
         parts = [
-            packer.with_series(start=segment.start * size, width=segment.width * size, floor=segment.floor * size)
+            packer.inputs.fields(start=segment.start * size, width=segment.width * size, floor=segment.floor * size)
             | {"variable": number, "is_standby": segment.is_standby}
             for segment, number in zip(own.segments, numbers, strict=True)
         ]

@@ -1,11 +1,12 @@
 """Packing the load flow and the constraints, and laying out their part of the step's LP (`kernel/limits.py`)."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from simren.modes.managers.inputs import Inputs
 from simren.modes.managers.kernel import layout
 from simren.modes.managers.kernel.layout import NONE, Limits
 from simren.modes.managers.records import records
@@ -52,21 +53,10 @@ def _action_of(process: Any, flow: str) -> Action:
 
 
 class LimitPacker:
-    """`links` and `buses` get the fields of their records.
+    """`links` and `buses` get the fields of their records."""
 
-    `add_port` makes a port for a factor that varies, and `with_series` is as in `packing.py`.
-    """
-
-    def __init__(
-        self,
-        system: System,
-        precedence: Precedence,
-        variables: list[Variable],
-        add_port: Callable[[Values], int],
-        with_series: Callable[..., dict[str, float]],
-    ) -> None:
-        self.system, self.precedence, self.variables = system, precedence, variables
-        self.add_port, self.with_series = add_port, with_series
+    def __init__(self, system: System, precedence: Precedence, variables: list[Variable], inputs: Inputs) -> None:
+        self.system, self.precedence, self.variables, self.inputs = system, precedence, variables, inputs
         self.number = {link: at for at, link in enumerate(precedence.links)}
         self.rows = LimitRows()
         self.links: list[dict[str, float]] = [
@@ -83,7 +73,7 @@ class LimitPacker:
 
     def _factor(self, values: Values) -> tuple[float, int]:
         least, most = extent(values)
-        return (least, NONE) if least == most else (1.0, self.add_port(values))
+        return (least, NONE) if least == most else (1.0, self.inputs.add_factor(values))
 
     def _put_flow(self, block: int, row: int, link: Link, value: float, port: int = NONE) -> None:
         for way, sign in enumerate((self._sign(link), -self._sign(link))):
@@ -102,7 +92,7 @@ class LimitPacker:
                     own["least_shift"], own["most_shift"] = np.multiply(line.phase_shift, least)
                     own["angle"], own["port"] = (
                         self._add(layout.ANGLES),
-                        self.add_port(1.0) if _may_vary(line) else NONE,
+                        self.inputs.add_factor(1.0) if _may_vary(line) else NONE,
                     )
                 self._put_flow(layout.CYCLES, row, line, sign * per_radian / line.susceptance, int(own["port"]))
                 if own["angle"] != NONE:
@@ -140,7 +130,7 @@ class LimitPacker:
                 Entry(layout.CONSTRAINTS, row, layout.VARIABLES, number, *self._factor(weight / scale))
             )
         self.rows.powers.append(max(extent(constraint.minimum)[1], -extent(constraint.maximum)[0], 0.0) / scale)
-        bounds = self.with_series(minimum=constraint.minimum / scale, maximum=constraint.maximum / scale)
+        bounds = self.inputs.fields(minimum=constraint.minimum / scale, maximum=constraint.maximum / scale)
         return bounds | {"scale": scale, "has_flows": bool(flows), "first_step": NONE}
 
     def _domains(self) -> tuple[list[dict[str, float]], Floats, Ints]:
@@ -158,7 +148,7 @@ class LimitPacker:
             scale, part = np.abs(own.weights).max(axis=1), weights[first : first + len(own.maximum)]
             part[:, -1] = np.where(scale > 0, scale, 1.0)
             part[:, [*columns, -2]] = np.column_stack([own.weights, own.maximum]) / part[:, -1:]
-            series = self.with_series(step=np.arange(steps) * 1.0, minimum=0.0, maximum=0.0)
+            series = self.inputs.fields(step=np.arange(steps) * 1.0, minimum=0.0, maximum=0.0)
             rows.append({key: own for key, own in series.items() if key != "step"} | {"first_step": number * steps})
         most = sum(int(np.max(own.end - own.first)) for own in domains)
         for _ in range(min(most, 2 * len(regions) + 2)):

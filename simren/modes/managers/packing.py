@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from simren.modes.managers.committed import in_merit_order, units_of
+from simren.modes.managers.inputs import Inputs
 from simren.modes.managers.kernel import layout
 from simren.modes.managers.kernel.layout import NONE, Dispatch, Fleet, Grid, Records, Reserves, StepLp, WaterValues
 from simren.modes.managers.limits import LimitPacker, LimitRows
@@ -124,49 +125,10 @@ class _SystemPacker:
         self.assets, self.buses, self.bus_number, self.links = self.precedence
         self.variables = variables_of(system, self.assets)
         self.variable_number = {(own.process, own.action): number for number, own in enumerate(self.variables)}
-        self.port_count = sum(len(own.ports) for own in self.variables)
         self.members: dict[Member, tuple[int, int]] = {}
-        self.varying: list[tuple[int, int, int]] = []
-        self.series: list[list[Values]] = []
+        self.inputs = Inputs(sum(len(own.ports) for own in self.variables))
         self.state: list[float] = []
-        self.factors: list[dict[str, Any]] = []
-        self.limits = LimitPacker(system, self.precedence, self.variables, self.add_factor, self.with_series)
-
-    def add_series(self, terms: list[Values]) -> int:
-        """The number of a new row of the inputs, which is the sum of `terms`; NONE if there are none."""
-        if not terms:
-            return NONE
-        self.series.append(terms)
-        return len(self.series) - 1
-
-    def inputs(self) -> Floats:
-        inputs = np.empty((len(self.series), self.system.time.steps))
-        for row, (first, *others) in zip(inputs, self.series, strict=True):
-            np.add(first, others[0] if others else 0.0, out=row)
-            for term in others[1:]:
-                row += term
-        return inputs
-
-    def field(self, field: int, owner: int, values: Values) -> float:
-        """A field's constant value. If it has none, the step reads it from the inputs."""
-        least, most = extent(values)
-        if least != most:
-            self.varying.append((field, owner, self.add_series([values])))
-        return least
-
-    def add_factor(self, values: Values) -> int:
-        """The number of a new port that has no bus."""
-        number = self.port_count + len(self.factors)
-        self.factors.append({"bus": NONE, "ratio": self.field(layout.RATIO, number, values)})
-        return number
-
-    def with_series(self, **fields: Values) -> dict[str, float]:
-        """Fields that come with a field `*_series`."""
-        row: dict[str, float] = {}
-        for name, values in fields.items():
-            least, most = extent(values)
-            row |= {name: least, f"{name}_series": NONE if least == most else self.add_series([values])}
-        return row
+        self.limits = LimitPacker(system, self.precedence, self.variables, self.inputs)
 
     def fixed_series(self) -> dict[Bus, dict[str, float]]:
         """The series of each bus's demand and fluctuating supply."""
@@ -182,8 +144,8 @@ class _SystemPacker:
                     supply[process.bus].append(process.ceiling if share == 1 else process.ceiling * share)
                     maintained[process.bus] = maintained[process.bus] + power_in_maintenance(asset, process) * share
         return {
-            bus: {"demand_series": self.add_series(demand[bus]), "supply_series": self.add_series(supply[bus])}
-            | {"in_maintenance": self.field(layout.MAINTAINED_SUPPLY, number, maintained[bus])}
+            bus: {"demand_series": self.inputs.add(*demand[bus]), "supply_series": self.inputs.add(*supply[bus])}
+            | {"in_maintenance": self.inputs.field(layout.MAINTAINED_SUPPLY, number, maintained[bus])}
             for number, bus in enumerate(self.buses)
         }
 
@@ -220,11 +182,11 @@ class _SystemPacker:
             {"in_service": 1.0, "gain": 1 - link.loss, "inverse_gain": 1 / (1 - link.loss)}
             | {"path_length": _path_length(link), "forward": arc_number[number, 1], "backward": arc_number[number, -1]}
             | {"rounding": self.rounding, "capacity": math.nan}  # unequal to any rating: the first step sets arcs
-            | {"rating": self.field(layout.RATING, number, limits[0])}
-            | {"reverse_rating": self.field(layout.REVERSE_RATING, number, limits[1])}
-            | {"cost": self.field(layout.LINK_COST, number, link.variable_cost)}
+            | {"rating": self.inputs.field(layout.RATING, number, limits[0])}
+            | {"reverse_rating": self.inputs.field(layout.REVERSE_RATING, number, limits[1])}
+            | {"cost": self.inputs.field(layout.LINK_COST, number, link.variable_cost)}
             | {
-                "connected": self.field(layout.CONNECTED, number, link.in_service if is_coupled else 1.0),
+                "connected": self.inputs.field(layout.CONNECTED, number, link.in_service if is_coupled else 1.0),
                 "widest": widest,
             }
             | self.limits.links[number]
@@ -244,14 +206,14 @@ class _SystemPacker:
             maintained = power_in_maintenance(variable.asset, variable.process)
             for bus, ratio in variable.ports:
                 self.members[variable, bus] = number, len(ports)
-                ports.append({"bus": self.bus_number[bus], "ratio": self.field(layout.RATIO, len(ports), ratio)})
+                ports.append({"bus": self.bus_number[bus], "ratio": self.inputs.field(layout.RATIO, len(ports), ratio)})
             rows.append(
                 {
-                    "maximum": self.field(layout.MAXIMUM, number, variable.maximum),
-                    "minimum": self.field(layout.MINIMUM, number, variable.minimum),
-                    "in_maintenance": self.field(layout.MAINTAINED, number, maintained),
-                    "cost": self.field(layout.COST, number, variable.cost),
-                    "co2": self.field(layout.CO2, number, variable.co2),
+                    "maximum": self.inputs.field(layout.MAXIMUM, number, variable.maximum),
+                    "minimum": self.inputs.field(layout.MINIMUM, number, variable.minimum),
+                    "in_maintenance": self.inputs.field(layout.MAINTAINED, number, maintained),
+                    "cost": self.inputs.field(layout.COST, number, variable.cost),
+                    "co2": self.inputs.field(layout.CO2, number, variable.co2),
                     "tie_break_weight": 0.1 if variable.inputs and variable.bus.carrier != ELECTRICITY else 1.0,
                     "merit_rank": merit_rank[variable.merit],
                     "in_service": 1.0,
@@ -265,7 +227,7 @@ class _SystemPacker:
                     "is_cogeneration": len(variable.outputs) > 1 and variable.bus.carrier == ELECTRICITY,
                 }
             )
-        return records(layout.VARIABLE, rows), records(layout.PORT, ports + self.factors)
+        return records(layout.VARIABLE, rows), records(layout.PORT, ports + self.inputs.factors)
 
     def processes(self, action: Action) -> list[Any]:
         return [variable.process for variable in self.variables if variable.action is action]
@@ -277,15 +239,15 @@ class _SystemPacker:
         offset_at = NONE
         if len(store.units) > 1:
             offset_at = appended("offset", self.state, [0.0])["first_offset"]
-        limits = self.with_series(minimum=store.minimum, required=0.0)
+        limits = self.inputs.fields(minimum=store.minimum, required=0.0)
         if store.must_be_filled:  # the storage policy fills in this series
-            limits |= dict.fromkeys(("minimum_series", "required_series"), self.add_series([store.minimum]))
+            limits |= dict.fromkeys(("minimum_series", "required_series"), self.inputs.add(store.minimum))
         return (
             {"charge_efficiency": store.charge_efficiency, "discharge_efficiency": store.discharge_efficiency}
             | {"retention": (1 - store.standing_loss) ** self.system.time.step_hours}
             | {"bus": self.bus_number[store.bus], "spill_row": spill_row if store.spills_or_is_drawn else NONE}
-            | self.with_series(maximum=store.top, net_inflow=store.inflow - store.draw)
-            | self.with_series(out=store.out, failed=store.failed)
+            | self.inputs.fields(maximum=store.top, net_inflow=store.inflow - store.draw)
+            | self.inputs.fields(out=store.out, failed=store.failed)
             | {"offset_at": offset_at}
             | limits
             | self.numbers(store, Action.CHARGE, Action.DISCHARGE)
@@ -297,7 +259,7 @@ class _SystemPacker:
         self.state.append(0.0)
         return (
             {"bus": self.bus_number[demand.bus], "recovery": demand.shift.recovery, "backlog_at": len(self.state) - 1}
-            | {"most_series": self.add_series([np.inf]) if has_foresight else NONE}  # the storage policy fills it in
+            | {"most_series": self.inputs.add(np.inf) if has_foresight else NONE}  # the storage policy fills it in
             | appended("deferred", self.state, [0.0] * window)
             | self.numbers(demand, Action.PUT_OFF, Action.MAKE_UP)
         )
@@ -326,7 +288,7 @@ class _SystemPacker:
                 | appended("holding", holdings, held)
             )
         required = [
-            self.with_series(requirement=own.requirement)
+            self.inputs.fields(requirement=own.requirement)
             | {"price": own.price or 0.0, "is_protected": own.is_protected}
             for own in reserves
         ]
@@ -360,10 +322,11 @@ def pack(system: System, strategy: Strategy) -> PackedSystem:
         state=np.array(packer.state, dtype=np.float64),
         lp=NO_LP,
         water_values=_NO_WATER_VALUES,
-        varying=np.array(packer.varying, dtype=layout.VARYING),
+        varying=np.array(packer.inputs.varying, dtype=layout.VARYING),
         step_hours=system.time.step_hours,
     )
     if order.needs_lp:
         dispatch = dispatch._replace(lp=step_lp_of(system, packer.variables, packer.limits.rows, dispatch))
+    inputs = packer.inputs.array(system.time.steps)
     lists = packer.precedence, packer.variables, stores, list(pools), committed, packer.limits.rows
-    return PackedSystem(system, dispatch, packer.inputs(), dispatch.state.copy(), order, *lists)
+    return PackedSystem(system, dispatch, inputs, dispatch.state.copy(), order, *lists)

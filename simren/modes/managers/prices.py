@@ -13,6 +13,7 @@ from simren.modes.managers.foresight.price_levels import (
     conversions_of,
 )
 from simren.modes.managers.foresight.storages import storages_of
+from simren.modes.managers.inputs import Series
 from simren.modes.managers.kernel.layout import NONE
 from simren.modes.managers.kernel.pricing import PRICED, SHORT_STORE, Pricing
 from simren.modes.managers.lp_builder import NO_LP
@@ -20,7 +21,6 @@ from simren.modes.managers.packing import PackedSystem
 from simren.modes.managers.records import records
 from simren.modes.managers.variables import mean
 from simren.results.prices import price_cap
-from simren.series.axis import Floats
 from simren.system import Bus, Source, System, Values
 from simren.system.costs import cost_terms, marginal_cost
 from simren.system.processes import extent
@@ -75,21 +75,15 @@ def pricing_of(packed: PackedSystem) -> Pricing:
     """`packed` must have its storage policy."""
     if not packed.order.has_foresight:
         return NO_PRICING
-    system, water, series = packed.system, packed.dispatch.water_values, list[Floats]()
-
-    def with_series(**fields: Values) -> dict[str, float]:
-        row: dict[str, float] = {}
-        for name, values in fields.items():
-            least, most = extent(values)
-            row |= {name: most, f"{name}_series": NONE if least == most else len(series)}
-            if least != most:
-                series.append(system.per_step(values))
-        return row
-
+    system, water, series = packed.system, packed.dispatch.water_values, Series()
     costs = _supply_costs(system)
-    buses = [with_series(cap=price_cap(system, bus), supply_cost=costs.get(bus, 0.0)) for bus in packed.buses]
+    of_buses = [price_cap(system, bus) for bus in packed.buses]
+    buses = [
+        series.fields(cap=cap, supply_cost=costs.get(bus, 0.0)) for bus, cap in zip(packed.buses, of_buses, strict=True)
+    ]
+    volls = np.array([extent(cap)[1] for cap in of_buses])
     caps = [system.price_of_missing(reserve) or np.inf for reserve in system.reserves]
-    known = [water.reserve_penalty, *(cap for cap in (*caps, *(bus["cap"] for bus in buses)) if cap < np.inf)]
+    known = [water.reserve_penalty, *(cap for cap in (*caps, *volls) if cap < np.inf)]
     unknown = _UNKNOWN * max(known)
     reserves = [
         {"cap": cap, "cost": 2 * unknown if reserve.is_protected else min(cap, unknown / 2)}
@@ -100,7 +94,7 @@ def pricing_of(packed: PackedSystem) -> Pricing:
         number
         for number, own in enumerate(water.storages)
         if own["store"] != NONE and min(own["size"], _most_given(packed, own["store"])) <= _LONGEST * own["rated_power"]
-        if buses[stores[own["store"]]["bus"]]["cap"] < np.inf
+        if volls[stores[own["store"]]["bus"]] < np.inf
     ]
     needed = np.full(len(values), unknown)  # the value of the lowest bands, without which load is lost
     if packed.expects_outages:  # the plan then needs more than most samples do, and hindsight tells better
@@ -119,7 +113,7 @@ def pricing_of(packed: PackedSystem) -> Pricing:
     )
     if system.has_coupled_flows and len(course):
         course[:, :, 1] = np.maximum(course[:, :, 1], values[:, 0, 0])
-    islands, volls = np.array(packed.islands()), np.array([bus["cap"] for bus in buses])
+    islands = np.array(packed.islands())
     short_stores = [
         {"store": store, "voll": volls[islands == islands[stores[store]["bus"]]].min()}
         for store in water.storages["store"][followed]
@@ -129,7 +123,7 @@ def pricing_of(packed: PackedSystem) -> Pricing:
         buses=records(PRICED, buses),
         reserves=records(PRICED, reserves),
         stores=records(SHORT_STORE, short_stores),
-        series=np.array(series).reshape(len(series), system.time.steps),
+        series=series.array(system.time.steps),
         values=values,
         course=np.ascontiguousarray(course),  # another layout would be compiled anew
         marginal_values=np.full(len(water.storages), -np.inf),

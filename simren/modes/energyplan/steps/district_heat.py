@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from simren.modes.energyplan.fleet import clipped, compact, quotient, ratio_to, total
+from simren.modes.energyplan.fleet import clipped, quotient, ratio_to, total
 from simren.modes.energyplan.loop import Fields, boiler_base, group_fields, run_loop, trade_fields
 from simren.modes.energyplan.model import Group
 from simren.modes.energyplan.steps.ledger import Ledger
 from simren.modes.energyplan.steps.solar_heat import deliver
+from simren.system.processes import compact
 
 
 def _fields(ledger: Ledger, group: Group) -> Fields:

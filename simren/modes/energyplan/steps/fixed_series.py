@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from simren.modes.energyplan.fleet import compact, quotient, ratio_to, times, total
+from simren.modes.energyplan.fleet import quotient, ratio_to, times, total
 from simren.modes.energyplan.model import CARBON_CAPTURE, SLOTS, WASTE
 from simren.modes.energyplan.steps.ledger import Ledger
-from simren.system.processes import available
+from simren.system.processes import available, compact
 
 
 def _demands(ledger: Ledger) -> None:

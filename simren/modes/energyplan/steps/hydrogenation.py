@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from simren.modes.energyplan.fleet import compact, quotient, ratio_to
+from simren.modes.energyplan.fleet import quotient, ratio_to
 from simren.modes.energyplan.steps import electrolysers
 from simren.modes.energyplan.steps.ledger import Ledger
 from simren.series.axis import Floats
 from simren.system import Asset, Converter, Source, Values
+from simren.system.processes import compact
 
 
 class FlexiblePlant:

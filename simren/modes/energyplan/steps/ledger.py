@@ -5,12 +5,12 @@ from collections import defaultdict
 import numpy as np
 
 from simren.modes.energyplan.decisions import Dispatch
-from simren.modes.energyplan.fleet import clipped, compact, hourly, is_zero, times, total
+from simren.modes.energyplan.fleet import clipped, hourly, is_zero, times, total
 from simren.modes.energyplan.kernel.units import TINY
 from simren.modes.energyplan.model import EnergyPlanModel, GroupKey
 from simren.series.axis import Floats
 from simren.system import Bus, Converter, Source, Values
-from simren.system.processes import ports_of
+from simren.system.processes import compact, ports_of
 
 
 class Ledger:

@@ -17,6 +17,7 @@ import numpy as np
 
 from simren.modes.managers.cyclic import CyclicSearch
 from simren.modes.managers.foresight.storages import Storage
+from simren.modes.managers.inputs import Series
 from simren.modes.managers.kernel import layout
 from simren.modes.managers.kernel.layout import (
     BUILD_LP,
@@ -34,7 +35,6 @@ from simren.modes.managers.packing import PackedSystem
 from simren.modes.managers.records import records
 from simren.series.axis import Floats
 from simren.system import Values
-from simren.system.processes import extent
 
 _NEAR = 1e-4  # of a store's size; levels that differ by less are equal, as the plan is far coarser than that
 _STEPS_AT_ONCE = 1000  # of a first pass; Ctrl-C is heeded after so many
@@ -117,11 +117,11 @@ class TrialRun:
         *,
         limits_reserves: bool = True,
     ) -> None:
-        self._packed, self.storages, self._series = packed, storages, list(inputs)
+        self._packed, self.storages, self._series = packed, storages, Series(inputs)
         stores = [self._store(storage) | {"bus": packed.precedence.number[storage.bus]} for storage in storages]
-        series = [self._add_series(factors[number]) if number in factors else NONE for number in range(len(storages))]
+        series = [self._series.add(factors[number]) if number in factors else NONE for number in range(len(storages))]
         self._records = storage_records(storages, store=np.arange(len(storages)), value_series=series)
-        self._inputs = np.array(self._series).reshape(-1, inputs.shape[1])
+        self._inputs = self._series.array(inputs.shape[1])
         self._dispatch = packed.dispatch._replace(
             table=packed.dispatch.table._replace(stages=records(layout.STAGE, [{"kind": ECONOMIC_DISPATCH}]), length=1),
             stores=records(layout.STORE, stores),
@@ -137,18 +137,12 @@ class TrialRun:
                 lp=step_lp_of(packed.system, packed.variables, packed.limit_rows, dispatch)
             )
 
-    def _add_series(self, values: Floats) -> int:
-        self._series.append(values)
-        return len(self._series) - 1
-
     def _store(self, storage: Storage) -> dict[str, float]:
         names = ("retention", "charge_efficiency", "discharge_efficiency", "charge", "discharge")
         row: dict[str, float] = {name: getattr(storage, name) for name in names}
         row["spill_row"] = 0  # not NONE: any storage may overflow or have to charge here, and nothing is recorded
         row["offset_at"] = NONE
-        for name in ("maximum", "minimum", "net_inflow"):
-            least, most = extent(values := getattr(storage, name))
-            row |= {name: least, f"{name}_series": NONE if least == most else self._add_series(values)}
+        row |= self._series.fields(maximum=storage.maximum, minimum=storage.minimum, net_inflow=storage.net_inflow)
         if storage.must_be_filled:
             return row | {"required": row["minimum"], "required_series": row["minimum_series"]}
         return row | {"required": -np.inf, "required_series": NONE}
