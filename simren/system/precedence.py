@@ -7,16 +7,15 @@ direction. It reads the blocks' keys as they are written, so that it is the same
 import re
 from collections.abc import Mapping
 from itertools import pairwise
+from operator import itemgetter
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from simren.system.processes import Bus, Demand
+from simren.system.processes import Bus, Demand, Values
 from simren.system.system import Asset, Link, System
 
 Key = tuple[Any, ...]
 
-_NUMBER, _YEAR = (int, float), re.compile(r"(19|20)\d\d")
+_YEAR = re.compile(r"(19|20)\d\d")
 
 
 def _without_year(key: str, value: Any) -> Any:
@@ -27,7 +26,7 @@ def _without_year(key: str, value: Any) -> Any:
 
 def _comparable(value: Any) -> Key:
     """Any value of a scenario, in a form that can be compared with any other."""
-    if isinstance(value, _NUMBER):
+    if isinstance(value, int | float):
         return 0, value
     if isinstance(value, str):  # the commonest, and asking for a Mapping is slow
         return 4, value
@@ -39,16 +38,37 @@ def _comparable(value: Any) -> Key:
     return 4, str(value)
 
 
+class _Written:
+    """A value of a scenario, which is made comparable only when all that precedes it in a key is equal."""
+
+    def __init__(self, value: Any) -> None:
+        self._value = value
+        self._key: Key = ()
+
+    def key(self) -> Key:
+        self._key = self._key or _comparable(self._value)
+        return self._key
+
+    def __eq__(self, other: Any) -> bool:
+        return bool(self.key() == other.key())
+
+    def __lt__(self, other: "_Written") -> bool:
+        return self.key() < other.key()
+
+
 def _of_block(asset: Asset) -> Key:
     """Demands come first, so that resizing a plant seldom changes the order of the regions."""
-    return not any(isinstance(own, Demand) for own in asset.processes), asset.type, _comparable(asset.parameters)
+    return Demand not in map(type, asset.processes), asset.type, _Written(asset.parameters)
+
+
+def _if_constant(values: Values) -> Values:
+    """Series are left out, since they may depend on the weather."""
+    return -1.0 if getattr(values, "ndim", 0) else values
 
 
 def _of_link(link: Link, sender: Bus) -> Key:
-    """Of values that vary in time it takes no notice, since they may depend on the weather."""
     ahead = link.capacity if link.rating is None else -1.0
-    back = ahead if link.reverse is None else -1.0 if np.ndim(link.reverse) else link.reverse
-    cost = -1.0 if np.ndim(link.variable_cost) else link.variable_cost
+    back, cost = ahead if link.reverse is None else _if_constant(link.reverse), _if_constant(link.variable_cost)
     sizes = (ahead, back) if sender == link.start else (back, ahead)
     return sender.carrier, link.loss, link.length, cost, *sizes, link.lines, link.maintenance is None, link.reactance
 
@@ -64,6 +84,8 @@ def _ranks(keys: Mapping[str, Key]) -> dict[str, int]:
 
 def _told_apart(ranks: dict[str, int], links: tuple[Link, ...]) -> dict[str, int]:
     """Regions with equal blocks differ by their links and neighbours (colour refinement). Else the name decides."""
+    if len(set(ranks.values())) == len(ranks):
+        return ranks
     ends: dict[str, list[tuple[Key, str]]] = {name: [] for name in ranks}
     for link in links:
         ends[link.start.region].append((_of_link(link, link.start), link.end.region))
@@ -89,15 +111,14 @@ class Precedence(NamedTuple):
 
     @classmethod
     def of(cls, system: System) -> "Precedence":
-        keys = {asset: _of_block(asset) for asset in system.assets}
-        blocks: dict[str, list[Key]] = {region.name: [] for region in system.regions}
-        assets = sorted(system.assets, key=lambda asset: (keys[asset], asset.name))
-        for asset in assets:
-            blocks[asset.region].append(keys[asset])
-        of_regions = {
-            own.name: (blocks[own.name], _comparable([own.latitude, own.longitude, own.unserved_price, own.station]))
-            for own in system.regions
-        }
+        blocks: dict[str, list[tuple[Key, str, Asset]]] = {region.name: [] for region in system.regions}
+        for asset in system.assets:
+            blocks[asset.region].append((_of_block(asset), asset.name, asset))
+        of_regions: dict[str, Key] = {}
+        for own in system.regions:
+            blocks[own.name].sort(key=itemgetter(0, 1))
+            site = [own.latitude, own.longitude, own.unserved_price, own.station]
+            of_regions[own.name] = [key for key, _, _ in blocks[own.name]], _Written(site)
         rank = _told_apart(_ranks(of_regions), system.links)
         buses = sorted(system.buses, key=lambda bus: (bus.carrier, rank[bus.region], bus.network))
         number = {bus: place for place, bus in enumerate(buses)}
@@ -106,7 +127,8 @@ class Precedence(NamedTuple):
             first, second = sorted((link.start, link.end), key=number.__getitem__)
             return number[first], number[second], _of_link(link, first), link.name
 
-        return cls(sorted(assets, key=lambda own: rank[own.region]), buses, number, sorted(system.links, key=of_link))
+        assets = [asset for region in sorted(rank, key=rank.__getitem__) for _, _, asset in blocks[region]]
+        return cls(assets, buses, number, sorted(system.links, key=of_link))
 
     def is_reversed(self, link: Link) -> bool:
         """Whether the link starts at the later of its two buses."""

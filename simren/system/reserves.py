@@ -88,8 +88,9 @@ def pools_of(
 ) -> dict[Pool, list[Offer]]:
     """In the order of `assets`."""
     found: dict[Pool, list[Offer]] = defaultdict(list)
+    signs = sorted({own.sign for own in system.reserves}, reverse=True)
     for asset in assets:
-        for sign in 1, -1:
+        for sign in signs:
             if not (reserves := [own for own in system.reserves if own.sign == sign and own.is_provided_by(asset)]):
                 continue
             for number, process in enumerate(processes_of(asset)):

@@ -116,7 +116,7 @@ class Asset:
 
     def is_main(self, process: Process) -> bool:
         """Whether `process` is the main process or part of it, as it stands or per unit of the sizes under `invest`."""
-        return self.is_part(process, 0)
+        return process in self.processes[:1] or self.is_part(process, 0)
 
     def is_part(self, process: Process, number: int) -> bool:
         return process in self.parts(number) or bool(

@@ -136,6 +136,8 @@ class LimitPacker:
     def _domains(self) -> tuple[list[dict[str, float]], Floats, Ints]:
         """Twice as many rows as there are regions leave room beside those that bind."""
         domains, steps = self.system.domains, self.system.time.steps
+        if not domains:
+            return [], np.zeros((0, 2)), np.zeros((0, 2), np.int64)
         regions = sorted(
             {self.precedence.number[Bus(region, ELECTRICITY)] for own in domains for region in own.regions}
         )
@@ -157,7 +159,7 @@ class LimitPacker:
                 if any(self.precedence.number[bus] in regions for bus in (link.start, link.end)):
                     self._put_flow(layout.DOMAINS, row, link, 0.0)
         spans = [np.column_stack([own.first, own.end]) + first for own, first in zip(domains, firsts, strict=False)]
-        return rows, weights, np.vstack([np.zeros((0, 2), np.int64), *spans])
+        return rows, weights, np.vstack(spans).astype(np.int64)
 
     def _ports(self) -> Iterator[tuple[int, int, Variable, Bus, Values]]:
         """Each with the number of its variable, and its own."""

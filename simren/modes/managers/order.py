@@ -223,7 +223,8 @@ class OrderBuilder:
     def _named(self, carrier: str, names: list[str], actions: Sequence[Action]) -> list[Member]:
         if self.present.isdisjoint(names):
             return []
-        return [(own, bus) for own, bus in self._members(carrier, *actions) if not own.names.isdisjoint(names)]
+        named = [own for own in self.variables if not own.names.isdisjoint(names)]
+        return [(own, own.bus) for own in named if own.action in actions and own.bus.carrier == carrier]
 
     def _named_consumers(self, carrier: str, names: list[str]) -> list[Member]:
         """A heat pump that is its network's only flexibility must follow the heat demand, and is left out."""
@@ -241,7 +242,7 @@ class OrderBuilder:
         A group is coupled to the buses of other carriers whose balance it lowers, and a sink also to that of its main
         output. Electricity is never coupled, since it is served last.
         """
-        groups: dict[tuple[Bus, float, tuple[Bus, ...]], list[Variable]] = defaultdict(list)
+        groups: dict[tuple[int, float, tuple[Bus, ...], Bus], list[Variable]] = defaultdict(list)
         for variable, bus in members:
             coupled: tuple[Bus, ...] = ()
             if len(variable.ports) > 1:
@@ -249,9 +250,8 @@ class OrderBuilder:
                 if as_sinks and not vents(self.system, variable.bus):
                     touched.add(variable.bus)
                 coupled = tuple(sorted(other for other in touched if other.carrier not in (bus.carrier, ELECTRICITY)))
-            groups[bus, direction * variable.merit, coupled].append(variable)
-        keys = sorted(groups, key=lambda key: (self.number[key[0]], *key[1:]))
-        return [MeritGroup(key[0], tuple(groups[key]), direction, key[2]) for key in keys]
+            groups[self.number[bus], direction * variable.merit, coupled, bus].append(variable)
+        return [MeritGroup(key[3], tuple(own), direction, key[2]) for key, own in sorted(groups.items())]
 
     def _stages(self, carrier: str, stages: list[Stage]) -> Iterator[StepStage]:
         for stage in stages:

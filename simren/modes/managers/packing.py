@@ -23,7 +23,7 @@ from simren.series.axis import Floats
 from simren.system import ELECTRICITY, Asset, Bus, Demand, Link, Process, Source, Store, System, Values
 from simren.system.costs import CHARGE, SHED
 from simren.system.precedence import Precedence
-from simren.system.processes import extent
+from simren.system.processes import compact
 from simren.system.reserves import PUT_OFF, Offer, Pool, energy_per_mw, limiting_store, pools_of
 
 _OF_STORAGE = (Action.CHARGE, Action.DISCHARGE, Action.PUT_OFF, Action.MAKE_UP)
@@ -87,8 +87,9 @@ class PackedSystem:
 def _islands(precedence: Precedence) -> list[int]:
     first = list(range(len(precedence.buses)))
     for link in precedence.links:
-        kept, merged = sorted(first[precedence.number[bus]] for bus in (link.start, link.end))
-        first = [kept if own == merged else own for own in first]
+        kept, merged = sorted((first[precedence.number[link.start]], first[precedence.number[link.end]]))
+        if kept != merged:
+            first = [kept if own == merged else own for own in first]
     return first
 
 
@@ -97,7 +98,8 @@ def _rounding(system: System) -> float:
     flows: list[Values] = [demand.power for _, demand in system.processes(Demand)]
     flows += [source.ceiling for _, source in system.processes(Source) if source.role is None]
     flows += [store.inflow + store.draw for _, store in system.processes(Store)]
-    return max(_RELATIVE_ROUNDING * math.fsum(extent(power)[1] for power in flows), _LEAST_ROUNDING)
+    peaks = (power.max() if isinstance(power, np.ndarray) else power for power in map(compact, flows))
+    return max(_RELATIVE_ROUNDING * math.fsum(peaks), _LEAST_ROUNDING)
 
 
 def _path_length(link: Link) -> int:

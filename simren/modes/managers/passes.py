@@ -64,7 +64,7 @@ def run_passes(packed: PackedSystem, journal: Journal, progress: Progress) -> La
     rounding, steered = 1e-12 * np.array([store.energy for store in stores]), np.zeros_like(cyclic)
     buses = {number: store.bus for number, store in enumerate(stores) if cyclic[number]}
     search = CyclicSearch(packed, buses, [(store.minimum, store.top) for store in stores])
-    passes = affordable = int(np.clip(_STEPS_BY_RULES // steps, *_PASSES_BY_RULES))
+    passes = affordable = min(max(_STEPS_BY_RULES // steps, _PASSES_BY_RULES[0]), _PASSES_BY_RULES[1])
     if has_foresight:
         affordable = min(int(_WORK / len(packed.dispatch.lp.columns) / steps), _PASSES[1])
         passes = max(affordable, _PASSES[0])
@@ -73,7 +73,7 @@ def run_passes(packed: PackedSystem, journal: Journal, progress: Progress) -> La
         runner.operate(with_levels(packed.start, start), task, progress)
         progress(task, steps, steps)
         gap = np.abs(levels[:, -1] - start) * cyclic
-        if not (has_gap := gap > _EXACT * _turnover(start, levels, gap) + rounding).any():
+        if not gap.any() or not (has_gap := gap > _EXACT * _turnover(start, levels, gap) + rounding).any():
             return LastPass(runner, start)
         may_end_near = has_foresight and number + 1 >= min(affordable, passes // 2)
         if may_end_near and gap.sum() <= _NEAR * _turnover(start, levels, cyclic * 1.0).sum():

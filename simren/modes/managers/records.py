@@ -1,6 +1,7 @@
 """Building the kernels' arrays of records from plain rows."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 from operator import itemgetter
 from typing import Any
 
@@ -9,10 +10,14 @@ import numpy as np
 from simren.modes.managers.kernel.layout import Records
 
 
+@cache
+def _fields_of(names: tuple[str, ...]) -> tuple[dict[str, int], Callable[[dict[str, Any]], Any]]:
+    return dict.fromkeys(names, 0), itemgetter(*names)
+
+
 def records(dtype: np.dtype[Any], rows: Sequence[dict[str, Any]]) -> Records:
     """A field that a row leaves out is 0."""
-    zeros = dict.fromkeys(dtype.names or (), 0)
-    fields = itemgetter(*zeros)
+    zeros, fields = _fields_of(dtype.names)
     return np.array([fields(zeros | row) for row in rows], dtype=dtype)
 
 

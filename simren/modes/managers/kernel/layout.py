@@ -442,7 +442,7 @@ def copied(value: Any) -> Any:
     """A copy of an array, or of a named tuple with arrays. It goes by bytes, as NumPy copies records field by field."""
     if isinstance(value, tuple):
         return type(value)(*map(copied, value))
-    return value.view(np.uint8).copy().view(value.dtype) if isinstance(value, np.ndarray) else value
+    return value.view(np.uint8).copy().view(value.dtype) if isinstance(value, np.ndarray) and value.size else value
 
 
 class Dispatch(NamedTuple):
