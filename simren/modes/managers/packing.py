@@ -108,15 +108,15 @@ def _path_length(link: Link) -> int:
     return round(-math.log1p(-link.loss) * 2.0**50) + cost + round(min(link.length, 1e5) * 16) + 1
 
 
-def _branches(buses: list[dict[str, Any]], arcs: list[dict[str, int]], root: int) -> list[int] | None:
+def _branches(nodes: list[dict[str, int]], arcs: list[dict[str, int]], root: int) -> list[int] | None:
     """The arcs that lead away from the bus `root`, breadth first; None if they form a ring."""
-    found, reached = list(range(buses[root]["first_arc"], buses[root]["end_arc"])), {root}
+    found, reached = list(range(nodes[root]["first_arc"], nodes[root]["end_arc"])), {root}
     for arc in map(arcs.__getitem__, found):
         if arc["neighbour"] in reached:
             return None
         reached.add(arc["neighbour"])
-        bus = buses[arc["neighbour"]]
-        found += [number for number in range(bus["first_arc"], bus["end_arc"]) if number != arc["twin"]]
+        node = nodes[arc["neighbour"]]
+        found += [number for number in range(node["first_arc"], node["end_arc"]) if number != arc["twin"]]
     return found
 
 
@@ -152,20 +152,20 @@ class _SystemPacker:
         }
 
     def grid(self, order: DispatchOrder) -> Grid:
-        arcs_at: dict[Bus, list[dict[str, int]]] = {bus: [] for bus in self.buses}
+        arcs_at: list[list[dict[str, int]]] = [[] for _ in self.buses]
         for number, link in enumerate(self.links):
             start, end = sorted((self.bus_number[link.start], self.bus_number[link.end]))
-            arcs_at[self.buses[start]].append({"link": number, "bus": start, "neighbour": end, "orientation": 1})
-            arcs_at[self.buses[end]].append({"link": number, "bus": end, "neighbour": start, "orientation": -1})
+            arcs_at[start].append({"link": number, "bus": start, "neighbour": end, "orientation": 1})
+            arcs_at[end].append({"link": number, "bus": end, "neighbour": start, "orientation": -1})
         network = {name: number for number, name in enumerate(order.networks)}
         arcs: list[dict[str, int]] = []
+        nodes = [appended("arc", arcs, own) for own in arcs_at]
         volls = [price for bus in self.buses if (price := self.system.price_of_unserved(bus))] or [1.0]
         lowest, highest = min(volls), max(volls)
         buses = [
             series
             | {"network": network.get(bus, network[bus.carrier]), "vents": vents(self.system, bus), "area": NONE}
             | {"relative_voll": (self.system.price_of_unserved(bus) or highest) / lowest, "rounding": self.rounding}
-            | appended("arc", arcs, arcs_at[bus])
             | self.limits.buses[self.bus_number[bus]]
             for bus, series in self.fixed_series().items()
         ]
@@ -175,7 +175,7 @@ class _SystemPacker:
         branches: list[int] = []
         coupled = order.coupled_buses()
         for number, (bus, row) in enumerate(zip(self.buses, buses, strict=True)):
-            own = _branches(buses, arcs, number) if bus in coupled else None
+            own = _branches(nodes, arcs, number) if bus in coupled else None
             row |= {"first_branch": NONE} if own is None else appended("branch", branches, own)
         is_coupled, widest = self.system.has_coupled_flows, 0.0
         if self.system.lines:
@@ -195,7 +195,7 @@ class _SystemPacker:
             for number, link in enumerate(self.links)
             for limits in [(link.limit, link.reverse_limit)[:: -1 if self.precedence.is_reversed(link) else 1]]
         ]
-        parts = records(layout.BUS, buses), records(layout.ARC, arcs), records(layout.LINK, links)
+        parts = map(records, (layout.BUS, layout.NODE, layout.ARC, layout.LINK), (buses, nodes, arcs, links))
         return Grid(*parts, np.array(branches, dtype=np.int64))
 
     def variables_and_ports(self) -> tuple[Records, Records]:

@@ -43,11 +43,11 @@ def _form_pool(grid: Grid, lp: StepLp) -> bool:
     for b in range(size_of(lp, BALANCES)):
         bus = grid.buses[b]
         bus.own_deficit, bus.fair_shortfall, bus.sharing_status = (
-            own_deficit(grid, bus),
+            own_deficit(grid, b),
             max(-bus.balance, 0.0),
             SETTLED,
         )
-        if bus.first_arc < bus.end_arc and bus.load > 0 and bus.balance <= bus.rounding:
+        if grid.nodes[b].first_arc < grid.nodes[b].end_arc and bus.load > 0 and bus.balance <= bus.rounding:
             if bus.own_deficit > bus.rounding:
                 bus.sharing_status = IN_POOL
             elif bus.balance < -bus.rounding:

@@ -83,7 +83,7 @@ def _balance_coupled_bus(grid: Grid, fleet: Fleet, table: StageTable, b: int, ch
     else:
         sense, first, end = CONSUME, network.first_sink_stage, network.end_sink_stage
     for other in range(network.first_bus, network.end_bus):
-        grid.buses[other].need, grid.buses[other].distance = 0.0, UNREACHED
+        grid.buses[other].need, grid.nodes[other].distance = 0.0, UNREACHED
     bus.need = abs(change) - sense * bus.balance
     has_paths, heap_end, has_rings = False, 0, bus.first_branch == NONE
     for number in range(first, end):
@@ -105,7 +105,7 @@ def _balance_coupled_bus(grid: Grid, fleet: Fleet, table: StageTable, b: int, ch
             if has_rings:
                 g, power = nearest_group(grid, groups, stage.first_group, heap_end, network, sense)
             else:
-                g, power = nearest_in_tree(grid, groups, stage, bus, sense)
+                g, power = nearest_in_tree(grid, groups, stage, b, sense)
             if g == NONE:
                 break
             group = groups[g]

@@ -63,8 +63,7 @@ BUS = record(
     "balance load fixed_load supply unmet_draw relative_voll need quota deviation derating derating_cost "
     "in_maintenance own_deficit fair_shortfall surplus_limit unserved_limit restored rounding "
     "elastic shortfall_price surplus_price",
-    "demand_series supply_series network first_arc end_arc distance via parent queued queue sharing_status vents "
-    "first_branch end_branch area in_domains intake",
+    "demand_series supply_series network sharing_status vents first_branch end_branch area in_domains intake",
 )
 """Where one carrier is balanced.
 
@@ -84,10 +83,15 @@ elastic             in the plan of commitment: so much may be bought at the `sho
 area                where committed units answer for it: its AREA; else NONE
 in_domains, intake  its column in the weights of the domains, and its row among the INTAKES; or NONE
 restored            what the analysis of causes adds to the supply when it puts all units back in service
-distance, via, parent    the shortest path to a need: its length, its first arc, and the next bus on it
-queued, queue       whether this bus waits in the path search; and scratch for that search's queue
 vents               whether a surplus here is the system's product, as hydrogen that nothing takes is
 first_branch        NONE unless this is a coupled bus of a network without rings; see `Grid`
+"""
+
+NODE = record(integers="distance via parent queued first_arc end_arc queue padding")
+"""A bus in the search for paths, with its arcs. The search is fastest on records of 64 bytes.
+
+distance, via, parent    the shortest path to a need: its length, its first arc, and the next bus on it
+queued, queue       whether it waits in the search; and scratch for the search's queue
 """
 
 NETWORK = record(
@@ -330,6 +334,7 @@ class Grid(NamedTuple):
     """In a network without rings, a bus's `branches` list the arcs of its tree, from that bus outwards."""
 
     buses: Records
+    nodes: Records
     arcs: Records
     links: Records
     branches: Ints

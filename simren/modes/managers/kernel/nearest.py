@@ -29,7 +29,7 @@ def _sift_down(groups: Records, first: int, end: int, at: int) -> None:
 
 @jit_inline
 def _distance(grid: Grid, group: Record) -> int:
-    return grid.buses[group.bus].distance if group.has_room else UNREACHED
+    return grid.nodes[group.bus].distance if group.has_room else UNREACHED
 
 
 @jit_inline
@@ -69,8 +69,8 @@ def nearest_group(grid: Grid, groups: Records, first: int, end: int, network: Re
 
 
 @jit_inline
-def nearest_in_tree(grid: Grid, groups: Records, stage: Record, root: Record, sense: int) -> tuple[int, float]:
-    """The same for a single need, at `root`, in a network without rings. This common case is quicker without a heap."""
+def nearest_in_tree(grid: Grid, groups: Records, stage: Record, root: int, sense: int) -> tuple[int, float]:
+    """The same for a single need, at the bus `root`, in a network without rings. This common case is quicker without a heap."""
     trace_tree(grid, root, sense)
     found, least = NONE, UNREACHED
     for g in range(stage.first_group, stage.end_group):

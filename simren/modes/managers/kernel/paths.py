@@ -50,26 +50,26 @@ def _relax(grid: Grid, first: int, end: int, sense: int, waiting: int) -> None:
 
     Without a cycle of negative length, no bus enters the queue more often than there are buses.
     """
-    buses, head = grid.buses, first
+    nodes, head = grid.nodes, first
     for _ in range((end - first + 1) ** 2):
         if not waiting:
             return
-        b = buses[head].queue
-        bus = buses[b]
-        bus.queued = 0
+        b = nodes[head].queue
+        node = nodes[b]
+        node.queued = 0
         head = head + 1 if head + 1 < end else first
         waiting -= 1
-        if bus.distance == UNREACHED:
+        if node.distance == UNREACHED:
             continue
-        for a in range(bus.first_arc, bus.end_arc):
+        for a in range(node.first_arc, node.end_arc):
             arc = grid.arcs[a]
-            other, distance = buses[arc.neighbour], bus.distance + (arc.inward if sense == SUPPLY else arc.outward)
+            other, distance = nodes[arc.neighbour], node.distance + (arc.inward if sense == SUPPLY else arc.outward)
             if distance < other.distance:
                 other.distance, other.via, other.parent = distance, a, b
                 if not other.queued:
                     other.queued = 1
                     tail = head + waiting
-                    buses[tail if tail < end else tail - end + first].queue = arc.neighbour
+                    nodes[tail if tail < end else tail - end + first].queue = arc.neighbour
                     waiting += 1
     raise StepError("the search for least-loss paths met a cycle of negative length")
 
@@ -77,13 +77,13 @@ def _relax(grid: Grid, first: int, end: int, sense: int, waiting: int) -> None:
 @jit_callee
 def find_paths(grid: Grid, first: int, end: int, sense: int) -> int:
     """Give each bus of a network its shortest path to a need. Returns the number of buses with a need."""
-    buses, waiting = grid.buses, 0
+    nodes, waiting = grid.nodes, 0
     for b in range(first, end):
-        bus = buses[b]
-        bus.via, bus.queued, bus.distance = NONE, 0, UNREACHED
-        if bus.need > bus.rounding:
-            bus.queued, bus.distance = 1, 0
-            buses[first + waiting].queue = b
+        node = nodes[b]
+        node.via, node.queued, node.distance = NONE, 0, UNREACHED
+        if grid.buses[b].need > grid.buses[b].rounding:
+            node.queued, node.distance = 1, 0
+            nodes[first + waiting].queue = b
             waiting += 1
     _relax(grid, first, end, sense, waiting)
     return waiting
@@ -92,46 +92,46 @@ def find_paths(grid: Grid, first: int, end: int, sense: int) -> int:
 @jit_callee
 def update_paths(grid: Grid, first: int, end: int, sense: int, outdated: int) -> None:
     """Find new shortest paths for the bus `outdated`, and for the buses whose paths lead through it."""
-    buses, count, done = grid.buses, 1, 0
-    buses[first].queue = outdated
+    nodes, count, done = grid.nodes, 1, 0
+    nodes[first].queue = outdated
     while done < count:  # collect that subtree in the queue
-        bus = buses[buses[first + done].queue]
-        bus.via, bus.queued, bus.distance = NONE, 1, UNREACHED
-        for a in range(bus.first_arc, bus.end_arc):
-            if buses[grid.arcs[a].neighbour].via == a:
-                buses[first + count].queue = grid.arcs[a].neighbour
+        node = nodes[nodes[first + done].queue]
+        node.via, node.queued, node.distance = NONE, 1, UNREACHED
+        for a in range(node.first_arc, node.end_arc):
+            if nodes[grid.arcs[a].neighbour].via == a:
+                nodes[first + count].queue = grid.arcs[a].neighbour
                 count += 1
         done += 1
     for at in range(first, first + count):  # attach each of its buses to the best neighbour outside it
-        bus = buses[buses[at].queue]
+        bus, node = grid.buses[nodes[at].queue], nodes[nodes[at].queue]
         if bus.need > bus.rounding:
-            bus.distance = 0
-        for a in range(bus.first_arc, bus.end_arc):
+            node.distance = 0
+        for a in range(node.first_arc, node.end_arc):
             arc = grid.arcs[a]
-            other = buses[arc.neighbour]
+            other = nodes[arc.neighbour]
             if not other.queued and other.distance != UNREACHED:
                 distance = other.distance + (arc.outward if sense == SUPPLY else arc.inward)
-                if distance < bus.distance:
-                    bus.distance, bus.via, bus.parent = distance, arc.twin, arc.neighbour
+                if distance < node.distance:
+                    node.distance, node.via, node.parent = distance, arc.twin, arc.neighbour
     _relax(grid, first, end, sense, count)
 
 
 @jit_inline
-def trace_tree(grid: Grid, root: Record, sense: int) -> None:
+def trace_tree(grid: Grid, root: int, sense: int) -> None:
     """In a network without rings each bus has just one path to the need at `root`, so no search is needed."""
-    root.distance, root.via = 0, NONE
-    for at in range(root.first_branch, root.end_branch):
+    grid.nodes[root].distance, grid.nodes[root].via = 0, NONE
+    for at in range(grid.buses[root].first_branch, grid.buses[root].end_branch):
         arc = grid.arcs[grid.branches[at]]
-        bus, before = grid.buses[arc.neighbour], grid.buses[arc.bus].distance
+        node, before = grid.nodes[arc.neighbour], grid.nodes[arc.bus].distance
         distance = before + (arc.inward if sense == SUPPLY else arc.outward)
-        bus.distance = distance if max(before, distance) < UNREACHED else UNREACHED
-        bus.via, bus.parent = grid.branches[at], arc.bus
+        node.distance = distance if max(before, distance) < UNREACHED else UNREACHED
+        node.via, node.parent = grid.branches[at], arc.bus
 
 
 @jit_inline
-def _arc_of_flow(arcs: Records, bus: Record, sense: int) -> Record:
+def _arc_of_flow(arcs: Records, node: Record, sense: int) -> Record:
     """The arc between a bus and its parent that points the way the power flows."""
-    return arcs[arcs[bus.via].twin if sense == SUPPLY else bus.via]
+    return arcs[arcs[node.via].twin if sense == SUPPLY else node.via]
 
 
 @jit_inline
@@ -142,34 +142,35 @@ def path_room(grid: Grid, b: int, sense: int) -> tuple[float, int]:
     the need is returned, and NONE if there is none.
     """
     most, scale, outdated = np.inf, 1.0, NONE
-    bus, hops = grid.buses[b], 0
-    while bus.via != NONE:
+    node, hops = grid.nodes[b], 0
+    while node.via != NONE:
         hops += 1
         if hops > _MOST_HOPS:
             raise StepError("a least-loss path runs in a circle")
-        arc, parent = _arc_of_flow(grid.arcs, bus, sense), grid.buses[bus.parent]
-        if parent.distance + arc.outward != bus.distance:
+        arc, parent = _arc_of_flow(grid.arcs, node, sense), grid.nodes[node.parent]
+        if parent.distance + arc.outward != node.distance:
             outdated = b
         sending = scale if sense == SUPPLY else scale / arc.gain
         most = min(most, arc.room / sending)
         scale = scale * arc.gain if sense == SUPPLY else sending
-        b, bus = bus.parent, parent
+        b, node = node.parent, parent
+    bus = grid.buses[b]
     return min(most, bus.need / scale), outdated if bus.need > bus.rounding else b
 
 
 @jit_inline
 def send(grid: Grid, b: int, sense: int, power: float) -> float:
     """Move `power`, measured at bus `b`, along its path. Returns the need that is left at the path's end."""
-    bus = grid.buses[b]
-    bus.balance -= sense * power
-    while bus.via != NONE:
-        arc = _arc_of_flow(grid.arcs, bus, sense)
+    grid.buses[b].balance -= sense * power
+    while grid.nodes[b].via != NONE:
+        arc = _arc_of_flow(grid.arcs, grid.nodes[b], sense)
         link, gain = grid.links[arc.link], arc.gain
         sent = power if sense == SUPPLY else power / gain
         link.flow += arc.orientation * (sent * gain if arc.outward < 0 else sent)
         update_arcs(grid.arcs, link)
         power = power * gain if sense == SUPPLY else sent
-        bus = grid.buses[bus.parent]
+        b = grid.nodes[b].parent
+    bus = grid.buses[b]
     bus.balance += sense * power
     bus.need -= power
     return bus.need

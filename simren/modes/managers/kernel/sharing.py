@@ -21,10 +21,10 @@ _TOLERANCE = 10  # times the rounding
 
 
 @jit_inline
-def own_deficit(grid: Grid, bus: Record) -> float:
+def own_deficit(grid: Grid, b: int) -> float:
     """own deficit = unserved power + net import"""
-    deficit = -bus.balance
-    for a in range(bus.first_arc, bus.end_arc):
+    deficit = -grid.buses[b].balance
+    for a in range(grid.nodes[b].first_arc, grid.nodes[b].end_arc):
         link = grid.links[grid.arcs[a].link]
         sent = link.flow * grid.arcs[a].orientation
         deficit -= sent if sent > 0 else sent * link.gain
@@ -37,7 +37,7 @@ def _find_own_deficits(grid: Grid, network: Record) -> int:
     is_short, count = False, 0
     for b in range(network.first_bus, network.end_bus):
         bus = grid.buses[b]
-        bus.own_deficit = own_deficit(grid, bus)
+        bus.own_deficit = own_deficit(grid, b)
         bus.sharing_status = WAITING if bus.own_deficit > bus.rounding and bus.balance <= bus.rounding else SETTLED
         is_short |= bus.balance < -bus.rounding
         count += bus.sharing_status == WAITING
@@ -85,7 +85,7 @@ def _split_pool(grid: Grid, network: Record) -> bool:
     is_split = False
     for b in range(network.first_bus, network.end_bus):
         bus = grid.buses[b]
-        if bus.sharing_status == IN_POOL and bus.distance == UNREACHED:
+        if bus.sharing_status == IN_POOL and grid.nodes[b].distance == UNREACHED:
             bus.sharing_status, is_split = WAITING, True
     return is_split
 

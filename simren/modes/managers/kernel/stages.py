@@ -22,6 +22,7 @@ from simren.modes.managers.kernel.layout import (
     ABSORB,
     CONSUME,
     CUT_CONVERTERS,
+    ECONOMIC_DISPATCH,
     LOWER,
     MUST_RUN,
     NONE,
@@ -147,7 +148,7 @@ def _reroute(grid: Grid, fleet: Fleet, table: StageTable, stage: Record) -> None
     """Replace the LP's flows by flows along least-loss paths, which sharing needs. The groups are the balances."""
     network = table.networks[stage.network]
     for b in range(network.first_bus, network.end_bus):
-        for a in range(grid.buses[b].first_arc, grid.buses[b].end_arc):
+        for a in range(grid.nodes[b].first_arc, grid.nodes[b].end_arc):
             link = grid.links[grid.arcs[a].link]
             book_flow(grid, link, -1.0)
             link.flow = 0.0
@@ -257,8 +258,8 @@ def _take_turns(grid: Grid, fleet: Fleet, table: StageTable, stage: Record, sens
     return outcome
 
 
-@jit_linked
-def run_stage(dispatch: Dispatch, stage: Record) -> bool:
+@jit_inline_early
+def _run_stage(dispatch: Dispatch, stage: Record) -> bool:
     """Returns False if the stage's followers have nothing to do: no deficit, no surplus, or no room in the sinks."""
     grid, fleet, table = bare(dispatch.grid), bare(dispatch.fleet), bare(dispatch.table)
     if stage.kind <= REFILL:
@@ -282,3 +283,12 @@ def run_stage(dispatch: Dispatch, stage: Record) -> bool:
     else:
         _curtail_instead(grid, fleet, table, stage)
     return True
+
+
+@jit_linked
+def run_stages(dispatch: Dispatch, number: int) -> int:
+    """Run the stages from this one on, up to the first that uses the LP. Returns its number, or the table's length."""
+    stages = bare(dispatch.table).stages
+    while number < dispatch.table.length and stages[number].kind < ECONOMIC_DISPATCH:
+        number += 1 if _run_stage(dispatch, stages[number]) else 1 + stages[number].followers
+    return number

@@ -42,7 +42,7 @@ from simren.modes.managers.kernel.paths import update_arcs
 from simren.modes.managers.kernel.pointers import bare
 from simren.modes.managers.kernel.redispatch import redispatch, total_shortfall
 from simren.modes.managers.kernel.replacement import commit_units, correct_units
-from simren.modes.managers.kernel.stages import run_stage
+from simren.modes.managers.kernel.stages import run_stages
 from simren.modes.managers.kernel.storage import begin_shifts, begin_stores, end_shifts, end_stores
 from simren.series.axis import Floats
 
@@ -136,7 +136,8 @@ def _operate_step(dispatch: Dispatch, inputs: Floats, step: int) -> None:
             share_by_lp(dispatch)
             has_work_left = False
         else:
-            has_work_left = run_stage(dispatch, stage)
+            number = run_stages(dispatch, number)
+            continue
         number += 1 if has_work_left else 1 + stage.followers
     end_stores(dispatch.stores, state, bare(grid).buses, bare(fleet).variables, dispatch.step_hours)
     end_shifts(dispatch.shifts, state, bare(fleet).variables, step)

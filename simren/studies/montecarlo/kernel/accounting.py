@@ -38,7 +38,7 @@ def _spread_reach(grid: Grid, accounts: Records) -> None:
         for b in range(len(accounts)):
             if accounts[b].reaches_need:
                 continue
-            for number in range(grid.buses[b].first_arc, grid.buses[b].end_arc):
+            for number in range(grid.nodes[b].first_arc, grid.nodes[b].end_arc):
                 arc = grid.arcs[number]
                 link = grid.links[arc.link]
                 room = (link.capacity if arc.orientation > 0 else link.reverse_capacity) - link.flow * arc.orientation
