@@ -83,7 +83,7 @@ def marginal_cost(system: System, terms: Iterable[CostTerm], flow: str = ACTIVIT
 
 def marginal_co2(terms: Iterable[CostTerm], flow: str = ACTIVITY) -> Values:
     """The CO2 [t] of one MWh of `flow`."""
-    return sum((term.quantity * term.burdens.get(CO2, 0.0) for term in terms if term.flow == flow), 0.0)
+    return sum([term.quantity * term.burdens.get(CO2, 0.0) for term in terms if term.flow == flow], 0.0)
 
 
 def peak_price(system: System, peak: PeakCharge) -> float:

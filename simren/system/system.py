@@ -290,7 +290,7 @@ class System:
         """All that stands under `constraints`."""
         return [*self.constraints, *self.domains]
 
-    @property
+    @cached_property
     def has_coupled_flows(self) -> bool:
         """Whether more than its own capacity may limit a link or a block."""
         return bool(self.lines or self.limits)

@@ -151,6 +151,24 @@ class _SystemPacker:
             for number, bus in enumerate(self.buses)
         }
 
+    def link(self, number: int, link: Link, widest: float) -> dict[str, float]:
+        ahead, back = (link.limit, link.reverse_limit)[:: -1 if self.precedence.is_reversed(link) else 1]
+        connected = link.in_service if self.system.has_coupled_flows else 1.0
+        return {
+            "in_service": 1.0,
+            "gain": 1 - link.loss,
+            "inverse_gain": 1 / (1 - link.loss),
+            "path_length": _path_length(link),
+            "rounding": self.rounding,
+            "capacity": math.nan,  # unequal to any rating, so that the first step sets the arcs
+            "rating": self.inputs.field(layout.RATING, number, ahead),
+            "reverse_rating": self.inputs.field(layout.REVERSE_RATING, number, back),
+            "cost": self.inputs.field(layout.LINK_COST, number, link.variable_cost),
+            "connected": self.inputs.field(layout.CONNECTED, number, connected),
+            "widest": widest,
+            **self.limits.links[number],
+        }
+
     def grid(self, order: DispatchOrder) -> Grid:
         arcs_at: list[list[dict[str, int]]] = [[] for _ in self.buses]
         for number, link in enumerate(self.links):
@@ -160,12 +178,12 @@ class _SystemPacker:
         network = {name: number for number, name in enumerate(order.networks)}
         arcs: list[dict[str, int]] = []
         nodes = [appended("arc", arcs, own) for own in arcs_at]
-        volls = [price for bus in self.buses if (price := self.system.price_of_unserved(bus))] or [1.0]
-        lowest, highest = min(volls), max(volls)
+        volls = {bus: price for bus in self.buses if (price := self.system.price_of_unserved(bus))}
+        lowest, highest = min(volls.values(), default=1.0), max(volls.values(), default=1.0)
         buses = [
             series
             | {"network": network.get(bus, network[bus.carrier]), "vents": vents(self.system, bus), "area": NONE}
-            | {"relative_voll": (self.system.price_of_unserved(bus) or highest) / lowest, "rounding": self.rounding}
+            | {"relative_voll": volls.get(bus, highest) / lowest, "rounding": self.rounding}
             | self.limits.buses[self.bus_number[bus]]
             for bus, series in self.fixed_series().items()
         ]
@@ -177,23 +195,12 @@ class _SystemPacker:
         for number, (bus, row) in enumerate(zip(self.buses, buses, strict=True)):
             own = _branches(nodes, arcs, number) if bus in coupled else None
             row |= {"first_branch": NONE} if own is None else appended("branch", branches, own)
-        is_coupled, widest = self.system.has_coupled_flows, 0.0
+        widest = 0.0
         if self.system.lines:
             widest = self.limits.widest_angle(big_m_of(self.system, self.variables, self.limits.rows))
         links = [
-            {"in_service": 1.0, "gain": 1 - link.loss, "inverse_gain": 1 / (1 - link.loss)}
-            | {"path_length": _path_length(link), "forward": arc_number[number, 1], "backward": arc_number[number, -1]}
-            | {"rounding": self.rounding, "capacity": math.nan}  # unequal to any rating: the first step sets arcs
-            | {"rating": self.inputs.field(layout.RATING, number, limits[0])}
-            | {"reverse_rating": self.inputs.field(layout.REVERSE_RATING, number, limits[1])}
-            | {"cost": self.inputs.field(layout.LINK_COST, number, link.variable_cost)}
-            | {
-                "connected": self.inputs.field(layout.CONNECTED, number, link.in_service if is_coupled else 1.0),
-                "widest": widest,
-            }
-            | self.limits.links[number]
+            self.link(number, link, widest) | {"forward": arc_number[number, 1], "backward": arc_number[number, -1]}
             for number, link in enumerate(self.links)
-            for limits in [(link.limit, link.reverse_limit)[:: -1 if self.precedence.is_reversed(link) else 1]]
         ]
         parts = map(records, (layout.BUS, layout.NODE, layout.ARC, layout.LINK), (buses, nodes, arcs, links))
         return Grid(*parts, np.array(branches, dtype=np.int64))

@@ -28,13 +28,22 @@ class _TablePacker:
         self.coupled: list[int] = []
 
     def group(self, group: MeritGroup) -> dict[str, int]:
-        row = {"bus": self.bus_number[group.bus], "direction": group.direction, "past_floor": group.past_floor}
-        if group.variables:
-            row |= appended("member", self.members, [self.member_numbers[own, group.bus] for own in group.variables])
-        row["variable"], row["port"] = self.members[-1] if len(group.variables) == 1 else (NONE, NONE)
-        if group.coupled:
-            row |= appended("coupled", self.coupled, [self.bus_number[bus] for bus in group.coupled])
-        return row
+        first_member, first_coupled = len(self.members), len(self.coupled)
+        for own in group.variables:
+            self.members.append(self.member_numbers[own, group.bus])
+        self.coupled += map(self.bus_number.__getitem__, group.coupled)
+        variable, port = self.members[-1] if len(group.variables) == 1 else (NONE, NONE)
+        return {
+            "variable": variable,
+            "port": port,
+            "bus": self.bus_number[group.bus],
+            "direction": group.direction,
+            "past_floor": group.past_floor,
+            "first_member": first_member,
+            "end_member": len(self.members),
+            "first_coupled": first_coupled,
+            "end_coupled": len(self.coupled),
+        }
 
     def stages(self, stages: Sequence[StepStage]) -> list[dict[str, Any]]:
         """Consecutive stages of one kind, carrier and sinks are followers of the first of them."""

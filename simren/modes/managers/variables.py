@@ -55,9 +55,13 @@ class Variable:
     names: set[str] = field(init=False)
 
     def __post_init__(self) -> None:
-        self.bus = self.ports[0].bus
-        self.inputs = [bus for bus, ratio in self.ports if extent(ratio)[0] < 0]
-        self.outputs = [bus for bus, ratio in self.ports if extent(ratio)[1] > 0]
+        self.bus, self.inputs, self.outputs = self.ports[0].bus, [], []
+        for bus, ratio in self.ports:
+            least, most = extent(ratio)
+            if least < 0:
+                self.inputs.append(bus)
+            if most > 0:
+                self.outputs.append(bus)
         self.names = {self.role}
         if not isinstance(self.process, Demand):  # a demand's type does not tell shedding from shifting
             self.names |= {self.asset.type, self.asset.technology}
@@ -66,12 +70,22 @@ class Variable:
 
 
 def variables_of(system: System, assets: Iterable[Asset]) -> list[Variable]:
-    return [own for asset in assets for process in asset.processes for own in _of_process(system, asset, process)]
+    return [
+        variable
+        for asset in assets
+        for process in asset.processes
+        if not _is_fixed(process) and not system.is_bought(process.bus)
+        for variable in _of_process(system, asset, process)
+    ]
+
+
+def _is_fixed(process: Process) -> bool:
+    if isinstance(process, Demand):
+        return not process.shed and not process.shift
+    return isinstance(process, Source) and process.role is None
 
 
 def _of_process(system: System, asset: Asset, process: Process) -> Iterator[Variable]:
-    if (isinstance(process, Source) and process.role is None) or system.is_bought(process.bus):
-        return
     supplies, consumes = (Port(process.bus, 1.0),), (Port(process.bus, -1.0),)
     terms = cost_terms(system, asset, process)
 
