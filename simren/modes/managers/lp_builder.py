@@ -125,7 +125,7 @@ def _add_limits(builder: LpBuilder, limits: LimitRows) -> None:
 
 def step_lp_of(system: System, variables: list[Variable], limits: LimitRows, dispatch: Dispatch) -> StepLp:
     """For all of `dispatch` but its present LP."""
-    builder, (buses, arcs, links, _), (records, ports, _) = LpBuilder(), dispatch.grid, dispatch.fleet
+    builder, (buses, _, arcs, links, _), (records, ports, _) = LpBuilder(), dispatch.grid, dispatch.fleet
     balances = builder.add_rows(BALANCES, len(buses))
     columns = builder.add_columns(
         VARIABLES, len(records), np.where(records["is_storage"], _SEGMENTS_OF_STORAGE, _SEGMENTS)

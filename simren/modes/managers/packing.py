@@ -202,8 +202,8 @@ class _SystemPacker:
             self.link(number, link, widest) | {"forward": arc_number[number, 1], "backward": arc_number[number, -1]}
             for number, link in enumerate(self.links)
         ]
-        parts = map(records, (layout.BUS, layout.NODE, layout.ARC, layout.LINK), (buses, nodes, arcs, links))
-        return Grid(*parts, np.array(branches, dtype=np.int64))
+        parts = records(layout.BUS, buses), records(layout.NODE, nodes), records(layout.ARC, arcs)
+        return Grid(*parts, records(layout.LINK, links), np.array(branches, dtype=np.int64))
 
     def variables_and_ports(self) -> tuple[Records, Records]:
         rows: list[dict[str, Any]] = []

@@ -79,7 +79,8 @@ class DaySearch:
 
     def _derate(self, in_service: Floats) -> None:
         """Leave these shares of the components in service."""
-        (buses, _, links, _), variables, model = self.dispatch.grid, self.dispatch.fleet.variables, self.sampler.model
+        buses, links, model = self.dispatch.grid.buses, self.dispatch.grid.links, self.sampler.model
+        variables = self.dispatch.fleet.variables
         rows = buses["supply_series"][model.random.effects["bus"][model.random.effects["variable"] == NONE]]
         self.inputs[rows] = self.sampler.inputs[rows]
         for component, share in zip(model.random.components, in_service, strict=True):

@@ -29,11 +29,8 @@ _NO_LOAD = 1e-9  # MW
 
 def of_other_carriers(sampler: Sampler) -> Bools:
     """Which components serve something other than electricity."""
-    (_, arcs, links, _), (variables, ports, _), random = (
-        sampler.dispatch.grid,
-        sampler.dispatch.fleet,
-        sampler.model.random,
-    )
+    (_, _, arcs, links, _), (variables, ports, _) = sampler.dispatch.grid, sampler.dispatch.fleet
+    random = sampler.model.random
     first_bus, end_bus = sampler.model.carriers[0]["first_bus"], sampler.model.carriers[0]["end_bus"]
 
     def bus(component: Records) -> int:
@@ -135,7 +132,7 @@ class Supplies:
         return made
 
     def _link_ends(self, number: int) -> list[int]:
-        _, arcs, links, _ = self.sampler.dispatch.grid
+        arcs, links = self.sampler.dispatch.grid.arcs, self.sampler.dispatch.grid.links
         ends = (int(arcs[name][links["forward"][number]]) for name in ("bus", "neighbour"))
         return [bus - self.buses.start for bus in ends if bus in self.buses]
 

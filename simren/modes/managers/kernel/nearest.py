@@ -70,7 +70,7 @@ def nearest_group(grid: Grid, groups: Records, first: int, end: int, network: Re
 
 @jit_inline
 def nearest_in_tree(grid: Grid, groups: Records, stage: Record, root: int, sense: int) -> tuple[int, float]:
-    """The same for a single need, at the bus `root`, in a network without rings. This common case is quicker without a heap."""
+    """The same for a single need, at `root`, in a network without rings. This common case is quicker without a heap."""
     trace_tree(grid, root, sense)
     found, least = NONE, UNREACHED
     for g in range(stage.first_group, stage.end_group):
