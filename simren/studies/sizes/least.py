@@ -121,14 +121,21 @@ class Together:
             noise = target.binding(found).error(found, "se_draws") if self.trials.sampling.precision else 0.0
             return math.hypot(noise, BEND * gap(size) ** 2, 1e-9)
 
+        def on_line(wanted: float) -> float:
+            return _root([(own, gap(own) - wanted, doubt(own)) for own in tried if abs(gap(own)) < 20])
+
+        def is_near(size: float) -> bool:
+            """Under a precision each trial has draws of its own, so the line through all of them counts too."""
+            edge = -tolerance / 2
+            return gap(size) >= edge or (bool(self.trials.sampling.precision) and size <= on_line(edge))
+
         tried = [self.start]
         while True:
             high = min((own for own in tried if target.is_met(self.figures(own))), default=math.inf)
             low = max((own for own in tried if own < high), default=-math.inf)
-            if not high or (low >= 0 and high < math.inf and gap(high) >= -tolerance / 2):
+            if not high or (low >= 0 and high < math.inf and is_near(high)):
                 return high
-            size = _root([(own, gap(own), doubt(own)) for own in tried if abs(gap(own)) < 20])
-            size = size if tried[1:] else self._guess(target, gap(self.start))
+            size = on_line(0.0) if tried[1:] else self._guess(target, gap(self.start))
             if low >= 0 and high < math.inf:
                 if not low < (middle := rounded((low + high) / 2, whole=self.whole)) < high:
                     return high
