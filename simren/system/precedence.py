@@ -5,9 +5,9 @@ direction. It reads the blocks' keys as they are written, so that it is the same
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Mapping
 from itertools import pairwise
-from operator import itemgetter
 from typing import Any, NamedTuple
 
 from simren.system.processes import Bus, Demand, Values
@@ -15,23 +15,20 @@ from simren.system.system import Asset, Link, System
 
 Key = tuple[Any, ...]
 
-_YEAR = re.compile(r"(19|20)\d\d")
-
-
-def _without_year(key: str, value: Any) -> Any:
-    """These keys of a series may hold the weather year."""
-    is_dated = key in ("file", "distribution", "column", "year", "start")
-    return _YEAR.sub("", str(value)) if is_dated else value
+_NUMBER, _MAPPING = (int, float), (dict, Mapping)  # asking for a Mapping is slow
+_YEAR, _DATED = re.compile(r"(19|20)\d\d"), {"file", "distribution", "column", "year", "start"}
+"""These keys of a series may hold the weather year."""
 
 
 def _comparable(value: Any) -> Key:
     """Any value of a scenario, in a form that can be compared with any other."""
-    if isinstance(value, int | float):
+    if isinstance(value, _NUMBER):
         return 0, value
-    if isinstance(value, str):  # the commonest, and asking for a Mapping is slow
+    if isinstance(value, str):
         return 4, value
-    if isinstance(value, Mapping):
-        return 1, sorted((str(key), _comparable(_without_year(key, own))) for key, own in value.items())
+    if isinstance(value, _MAPPING):
+        undated = [(key, _YEAR.sub("", str(own)) if key in _DATED else own) for key, own in value.items()]
+        return 1, sorted([(str(key), _comparable(own)) for key, own in undated])
     if isinstance(value, list | tuple):
         is_numeric = set(map(type, value)) <= {int, float}
         return (2, list(value)) if is_numeric else (3, [_comparable(own) for own in value])
@@ -56,9 +53,20 @@ class _Written:
         return self.key() < other.key()
 
 
-def _of_block(asset: Asset) -> Key:
+def _kind(asset: Asset) -> Key:
     """Demands come first, so that resizing a plant seldom changes the order of the regions."""
-    return Demand not in map(type, asset.processes), asset.type, _Written(asset.parameters)
+    return Demand not in map(type, asset.processes), asset.type
+
+
+def _in_order(assets: list[Asset]) -> list[tuple[Key, Asset]]:
+    """The blocks of a region, with their keys."""
+    kinds: dict[Key, list[tuple[_Written, Asset]]] = defaultdict(list)
+    for asset in assets:
+        kinds[_kind(asset)].append((_Written(asset.parameters), asset))
+    for alike in kinds.values():
+        if len(alike) > 1:
+            alike.sort(key=lambda own: (own[0].key(), own[1].name))
+    return [((kind, written), asset) for kind in sorted(kinds) for written, asset in kinds[kind]]
 
 
 def _if_constant(values: Values) -> Values:
@@ -111,14 +119,13 @@ class Precedence(NamedTuple):
 
     @classmethod
     def of(cls, system: System) -> "Precedence":
-        blocks: dict[str, list[tuple[Key, str, Asset]]] = {region.name: [] for region in system.regions}
+        stated: dict[str, list[Asset]] = {region.name: [] for region in system.regions}
         for asset in system.assets:
-            blocks[asset.region].append((_of_block(asset), asset.name, asset))
-        of_regions: dict[str, Key] = {}
+            stated[asset.region].append(asset)
+        blocks, of_regions = {name: _in_order(own) for name, own in stated.items()}, dict[str, Key]()
         for own in system.regions:
-            blocks[own.name].sort(key=itemgetter(0, 1))
             site = [own.latitude, own.longitude, own.unserved_price, own.station]
-            of_regions[own.name] = [key for key, _, _ in blocks[own.name]], _Written(site)
+            of_regions[own.name] = [key for key, _ in blocks[own.name]], _Written(site)
         rank = _told_apart(_ranks(of_regions), system.links)
         buses = sorted(system.buses, key=lambda bus: (bus.carrier, rank[bus.region], bus.network))
         number = {bus: place for place, bus in enumerate(buses)}
@@ -127,7 +134,7 @@ class Precedence(NamedTuple):
             first, second = sorted((link.start, link.end), key=number.__getitem__)
             return number[first], number[second], _of_link(link, first), link.name
 
-        assets = [asset for region in sorted(rank, key=rank.__getitem__) for _, _, asset in blocks[region]]
+        assets = [asset for region in sorted(rank, key=rank.__getitem__) for _, asset in blocks[region]]
         return cls(assets, buses, number, sorted(system.links, key=of_link))
 
     def is_reversed(self, link: Link) -> bool:

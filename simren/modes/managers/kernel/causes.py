@@ -16,6 +16,7 @@ from simren.modes.managers.kernel.layout import (
     BALANCES,
     FLOWS,
     MISSING,
+    NONE,
     TRUE,
     UNSERVED,
     VARIABLES,
@@ -28,17 +29,19 @@ from simren.modes.managers.kernel.layout import (
     constants,
     record,
 )
+from simren.modes.managers.kernel.limits import count_limits
 from simren.modes.managers.kernel.pointers import bare
 from simren.modes.managers.kernel.reserves import add_missing, add_pools
 from simren.modes.managers.kernel.step_lp import add_flow, apply_solution, set_balances, set_surplus_limits, solve_step
 
 CAUSES = ("inflexibility", "links_full", "stores_empty", "units_out", "capacity")
 
-BUS_CAUSES = record("unserved unmet_draw island_unserved " + " ".join(CAUSES), "island")
+BUS_CAUSES = record("unserved unmet_draw island_unserved spare " + " ".join(CAUSES), "island")
 """What a bus lacks, and why.
 
 unserved, unmet_draw   its unserved power, and the part of that which is unmet draw on its stores
 island                 the first of the buses that links join it to, which holds their sums while the causes are sought
+spare                  scratch: its balance if its own plants ran in full
 """
 
 CONSUMER = record("unserved", "variable port bus")
@@ -63,23 +66,56 @@ class CauseAnalysis(NamedTuple):
 
 
 @jit_inline
+def _relaxed_ceiling(variable: Record, supplies: bool, relaxed: int) -> float:
+    is_discharge = variable.is_storage and not variable.is_load and supplies
+    is_out = variable.in_service < 1 or variable.in_maintenance > 0
+    if relaxed == _COMMITMENT and variable.is_committed:
+        return variable.flexible
+    if relaxed == _STORES and is_discharge and variable.in_service:
+        return variable.maximum * variable.in_service
+    if relaxed == _UNITS and is_discharge and is_out:
+        return min(variable.maximum + variable.in_maintenance, variable.energy_limit)
+    if relaxed == _UNITS and not variable.is_storage and not variable.is_load and is_out:
+        return variable.maximum + variable.in_maintenance
+    return variable.ceiling
+
+
+@jit_inline
+def _own_plants_suffice(dispatch: Dispatch, analysis: CauseAnalysis, first: int, end: int, relaxed: int) -> bool:
+    """Whether each bus could meet its shortfall from variables that touch no other bus. That needs no LP."""
+    fleet, buses = bare(dispatch.fleet), analysis.buses
+    if size_of(analysis.lp, MISSING) or count_limits(analysis.lp):
+        return False
+    for c in range(len(analysis.consumers)):
+        if analysis.consumers[c].unserved:
+            return False
+    for b in range(first, end):
+        buses[b].spare = dispatch.grid.buses[b].balance
+    for v in range(len(dispatch.fleet.variables)):
+        variable = fleet.variables[v]
+        port, is_alone = fleet.ports[variable.first_port], variable.end_port == variable.first_port + 1
+        is_opposed = variable.opposite != NONE and fleet.variables[variable.opposite].activity > 0
+        if is_alone and port.ratio > 0 and not variable.is_load and not is_opposed:
+            buses[port.bus].spare += (
+                max(_relaxed_ceiling(variable, TRUE, relaxed) - variable.activity, 0.0) * port.ratio
+            )
+    for b in range(first, end):  # noqa: SIM110 (numba has no generators)
+        if buses[b].spare < 0:
+            return False
+    return True
+
+
+@jit_inline
 def _add_variables(fleet: Fleet, lp: StepLp, relaxed: int) -> bool:
     """Says whether the relaxation raises any ceiling. Shed and deferred load stay as they are."""
     is_wider = False
     for v in range(size_of(lp, VARIABLES)):
         variable = fleet.variables[v]
-        ceiling, supplies = variable.ceiling, fleet.ports[variable.first_port].ratio > 0
-        is_discharge = variable.is_storage and not variable.is_load and supplies
-        is_out = variable.in_service < 1 or variable.in_maintenance > 0
-        if relaxed == _STORES and is_discharge and variable.in_service:
-            ceiling = variable.maximum * variable.in_service
-        elif relaxed == _UNITS and is_discharge and is_out:
-            ceiling = min(variable.maximum + variable.in_maintenance, variable.energy_limit)
-        elif relaxed == _UNITS and not variable.is_storage and not variable.is_load and is_out:
-            ceiling = variable.maximum + variable.in_maintenance
+        supplies = fleet.ports[variable.first_port].ratio > 0
+        ceiling = _relaxed_ceiling(variable, supplies, relaxed)
         lower = variable.activity if variable.is_load and supplies else min(variable.activity, variable.floor)
         if relaxed == _COMMITMENT and variable.is_committed:
-            lower, ceiling, is_wider = 0.0, variable.flexible, True
+            lower, is_wider = 0.0, True
         is_wider |= ceiling > variable.ceiling
         column = fix_column(lp.segments, column_of(lp, VARIABLES, v), lower)
         add_segment(lp.segments, column, variable.activity, -_CHANGE)
@@ -217,10 +253,14 @@ def find_causes(dispatch: Dispatch, analysis: CauseAnalysis, first: int, end: in
             break
         is_absent = (relaxed == _LINKS and not has_links) or (relaxed == _STORES and not has_stores)
         is_absent |= relaxed == _COMMITMENT and not len(dispatch.units.blocks)
-        if is_absent or not _solve_relaxed(dispatch, analysis, first, end, relaxed):
+        if is_absent:
+            continue
+        saves_all = relaxed != _LINKS and _own_plants_suffice(dispatch, analysis, first, end, relaxed)
+        if not saves_all and not _solve_relaxed(dispatch, analysis, first, end, relaxed):
             continue
         for b in range(first, end):
-            island, saved = buses[buses[b].island], _saved(dispatch, analysis, b)
+            island = buses[buses[b].island]
+            saved = max(-dispatch.grid.buses[b].balance, 0.0) if saves_all else _saved(dispatch, analysis, b)
             if relaxed == _COMMITMENT:
                 island.inflexibility += saved
             elif relaxed == _LINKS:

@@ -131,8 +131,8 @@ room, gain          how much more can be sent at that length, and the share of i
 """
 
 VARIABLE = record(
-    "activity ceiling floor maximum minimum in_service in_maintenance cost co2 tie_break_weight merit_rank "
-    "energy_limit duration rounding guide_floor guide_ceiling floor_bonus ceiling_penalty flexible",
+    "in_maintenance cost co2 tie_break_weight merit_rank guide_floor guide_ceiling floor_bonus ceiling_penalty "
+    "flexible energy_limit duration maximum minimum in_service ceiling floor activity rounding",
     "first_port end_port opposite is_load is_storage is_cogeneration is_committed",
 )
 """A dispatch variable: a plant's output, one direction of a store or market, or load to shed, defer or make up.
