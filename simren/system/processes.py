@@ -26,8 +26,8 @@ def extent(values: Values) -> tuple[float, float]:
     """The least and the greatest value. Most are constants, for which NumPy's reductions are slow."""
     if type(values) is float:
         return values, values
-    if isinstance(values := compact(values), np.ndarray) and values.ndim:
-        return float(values.min()), float(values.max())
+    if isinstance(values, np.ndarray) and values.ndim:
+        return (float(values[0]),) * 2 if values.strides == (0,) else (float(values.min()), float(values.max()))
     return float(values), float(values)
 
 

@@ -32,6 +32,15 @@ class Series:
             row[name + "_series"] = NONE if row[name] == most else self.add(values)
         return row
 
+    def columns(self, **fields: Iterable[Values]) -> dict[str, list[float]]:
+        """The same for several records."""
+        columns: dict[str, list[float]] = {}
+        for name, column in fields.items():
+            extents = [(values, *extent(values)) for values in column]
+            columns[name] = [least for _, least, _ in extents]
+            columns[name + "_series"] = [NONE if least == most else self.add(own) for own, least, most in extents]
+        return columns
+
     def array(self, steps: int) -> Floats:
         array = np.empty((len(self._rows), steps))
         for row, (first, *others) in zip(array, self._rows, strict=True):
@@ -48,19 +57,21 @@ class Inputs(Series):
         super().__init__()
         self._ports = ports
         self.varying: list[tuple[int, int, int]] = []
-        self.factors: list[dict[str, float]] = []
+        self.factors: list[float] = []
 
     def field(self, field: int, owner: int, values: Values) -> float:
         """A field's constant value. If it has none, it is listed as `varying`."""
-        if type(values) is float:
-            return values
         least, most = extent(values)
         if least != most:
             self.varying.append((field, owner, self.add(values)))
         return least
 
+    def column(self, field: int, values: Iterable[Values]) -> list[float]:
+        """The same for all owners."""
+        return [own if type(own) is float else self.field(field, owner, own) for owner, own in enumerate(values)]
+
     def add_factor(self, values: Values) -> int:
         """The number of a new port that has no bus."""
         number = self._ports + len(self.factors)
-        self.factors.append({"bus": NONE, "ratio": self.field(layout.RATIO, number, values)})
+        self.factors.append(self.field(layout.RATIO, number, values))
         return number

@@ -14,7 +14,7 @@ from simren.modes.managers.kernel.layout import NONE, Dispatch, Fleet, Grid, Rec
 from simren.modes.managers.limits import LimitPacker, LimitRows
 from simren.modes.managers.lp_builder import NO_LP, big_m_of, step_lp_of
 from simren.modes.managers.order import DispatchOrder, Member, OrderBuilder, vents
-from simren.modes.managers.records import appended, records
+from simren.modes.managers.records import appended, from_columns, records
 from simren.modes.managers.restated import restated
 from simren.modes.managers.stage_table import stage_table_of
 from simren.modes.managers.variables import Action, Variable, mean, power_in_maintenance, variables_of
@@ -23,7 +23,7 @@ from simren.series.axis import Floats
 from simren.system import ELECTRICITY, Asset, Bus, Demand, Link, Process, Source, Store, System, Values
 from simren.system.costs import CHARGE, SHED
 from simren.system.precedence import Precedence
-from simren.system.processes import compact
+from simren.system.processes import extent
 from simren.system.reserves import PUT_OFF, Offer, Pool, energy_per_mw, limiting_store, pools_of
 
 _OF_STORAGE = (Action.CHARGE, Action.DISCHARGE, Action.PUT_OFF, Action.MAKE_UP)
@@ -93,12 +93,10 @@ def _islands(precedence: Precedence) -> list[int]:
     return first
 
 
-def _rounding(system: System) -> float:
+def _rounding(buses: Records, inputs: Floats, stores: list[Store]) -> float:
     """Less power than this counts as none. It grows with the flows that must be balanced, not with spare capacity."""
-    flows: list[Values] = [demand.power for _, demand in system.processes(Demand)]
-    flows += [source.ceiling for _, source in system.processes(Source) if source.role is None]
-    flows += [store.inflow + store.draw for _, store in system.processes(Store)]
-    peaks = (power.max() if isinstance(power, np.ndarray) else power for power in map(compact, flows))
+    series = {*buses["demand_series"].tolist(), *buses["supply_series"].tolist()} - {NONE}
+    peaks = [inputs[row].max() for row in series] + [extent(own.inflow + own.draw)[1] for own in stores]
     return max(_RELATIVE_ROUNDING * math.fsum(peaks), _LEAST_ROUNDING)
 
 
@@ -122,11 +120,12 @@ def _branches(nodes: list[dict[str, int]], arcs: list[dict[str, int]], root: int
 
 class _SystemPacker:
     def __init__(self, system: System) -> None:
-        self.system, self.rounding = system, _rounding(system)
-        self.precedence = Precedence.of(system)
+        self.system, self.precedence = system, Precedence.of(system)
         self.assets, self.buses, self.bus_number, self.links = self.precedence
         self.variables = variables_of(system, self.assets)
-        self.variable_number = {(own.process, own.action): number for number, own in enumerate(self.variables)}
+        self.variable_number: dict[tuple[Process, Any], int] = {
+            (own.process, own.action): number for number, own in enumerate(self.variables)
+        }
         self.members: dict[Member, tuple[int, int]] = {}
         self.inputs = Inputs(sum(len(own.ports) for own in self.variables))
         self.state: list[float] = []
@@ -159,7 +158,6 @@ class _SystemPacker:
             "gain": 1 - link.loss,
             "inverse_gain": 1 / (1 - link.loss),
             "path_length": _path_length(link),
-            "rounding": self.rounding,
             "capacity": math.nan,  # unequal to any rating, so that the first step sets the arcs
             "rating": self.inputs.field(layout.RATING, number, ahead),
             "reverse_rating": self.inputs.field(layout.REVERSE_RATING, number, back),
@@ -183,7 +181,7 @@ class _SystemPacker:
         buses = [
             series
             | {"network": network.get(bus, network[bus.carrier]), "vents": vents(self.system, bus), "area": NONE}
-            | {"relative_voll": volls.get(bus, highest) / lowest, "rounding": self.rounding}
+            | {"relative_voll": volls.get(bus, highest) / lowest}
             | self.limits.buses[self.bus_number[bus]]
             for bus, series in self.fixed_series().items()
         ]
@@ -206,61 +204,67 @@ class _SystemPacker:
         return Grid(*parts, records(layout.LINK, links), np.array(branches, dtype=np.int64))
 
     def variables_and_ports(self) -> tuple[Records, Records]:
-        rows: list[dict[str, Any]] = []
-        ports: list[dict[str, Any]] = []
-        merits = sorted({variable.merit for variable in self.variables})
+        variables, column = self.variables, self.inputs.column
+        ports = [(number, variable, port) for number, variable in enumerate(variables) for port in variable.ports]
+        self.members = {(variable, port.bus): (number, at) for at, (number, variable, port) in enumerate(ports)}
+        edges = list(accumulate([len(own.ports) for own in variables], initial=0))
+        merits = sorted({variable.merit for variable in variables})
         merit_rank = {merit: place / len(merits) for place, merit in enumerate(merits)}
-        for number, variable in enumerate(self.variables):
-            first, opposite = len(ports), _OPPOSITES.get(variable.action)
-            maintained = power_in_maintenance(variable.asset, variable.process)
-            for bus, ratio in variable.ports:
-                self.members[variable, bus] = number, len(ports)
-                ports.append({"bus": self.bus_number[bus], "ratio": self.inputs.field(layout.RATIO, len(ports), ratio)})
-            rows.append(
-                {
-                    "maximum": self.inputs.field(layout.MAXIMUM, number, variable.maximum),
-                    "minimum": self.inputs.field(layout.MINIMUM, number, variable.minimum),
-                    "in_maintenance": self.inputs.field(layout.MAINTAINED, number, maintained),
-                    "cost": self.inputs.field(layout.COST, number, variable.cost),
-                    "co2": self.inputs.field(layout.CO2, number, variable.co2),
-                    "tie_break_weight": 0.1 if variable.inputs and variable.bus.carrier != ELECTRICITY else 1.0,
-                    "merit_rank": merit_rank[variable.merit],
-                    "in_service": 1.0,
-                    "guide_ceiling": math.inf,
-                    "rounding": self.rounding,
-                    "first_port": first,
-                    "end_port": len(ports),
-                    "opposite": self.variable_number[variable.process, opposite] if opposite else NONE,
-                    "is_load": isinstance(variable.process, Demand),
-                    "is_storage": variable.action in _OF_STORAGE,
-                    "is_cogeneration": len(variable.outputs) > 1 and variable.bus.carrier == ELECTRICITY,
-                }
-            )
-        return records(layout.VARIABLE, rows), records(layout.PORT, ports + self.inputs.factors)
+        made = from_columns(
+            layout.VARIABLE,
+            len(variables),
+            maximum=column(layout.MAXIMUM, [own.maximum for own in variables]),
+            minimum=column(layout.MINIMUM, [own.minimum for own in variables]),
+            in_maintenance=column(layout.MAINTAINED, [power_in_maintenance(v.asset, v.process) for v in variables]),
+            cost=column(layout.COST, [own.cost for own in variables]),
+            co2=column(layout.CO2, [own.co2 for own in variables]),
+            tie_break_weight=[0.1 if own.inputs and own.bus.carrier != ELECTRICITY else 1.0 for own in variables],
+            merit_rank=[merit_rank[own.merit] for own in variables],
+            in_service=1.0,
+            guide_ceiling=math.inf,
+            first_port=edges[:-1],
+            end_port=edges[1:],
+            opposite=[self.variable_number.get((own.process, _OPPOSITES.get(own.action)), NONE) for own in variables],
+            is_load=[isinstance(own.process, Demand) for own in variables],
+            is_storage=[own.action in _OF_STORAGE for own in variables],
+            is_cogeneration=[len(own.outputs) > 1 and own.bus.carrier == ELECTRICITY for own in variables],
+        )
+        buses = [self.bus_number[port.bus] for _, _, port in ports] + [NONE] * len(self.inputs.factors)
+        ratios = column(layout.RATIO, [port.ratio for _, _, port in ports]) + self.inputs.factors
+        return made, from_columns(layout.PORT, len(buses), bus=buses, ratio=ratios)
 
     def processes(self, action: Action) -> list[Any]:
         return [variable.process for variable in self.variables if variable.action is action]
 
-    def numbers(self, process: Process, *actions: Action) -> dict[str, int]:
-        return {action.name.lower(): self.variable_number[process, action] for action in actions}
-
-    def store(self, store: Store, spill_row: int) -> dict[str, float]:
-        offset_at = NONE
-        if len(store.units) > 1:
-            offset_at = appended("offset", self.state, [0.0])["first_offset"]
-        limits = self.inputs.fields(minimum=store.minimum, required=0.0)
-        if store.must_be_filled:  # the storage policy fills in this series
-            limits |= dict.fromkeys(("minimum_series", "required_series"), self.inputs.add(store.minimum))
-        return (
-            {"charge_efficiency": store.charge_efficiency, "discharge_efficiency": store.discharge_efficiency}
-            | {"retention": (1 - store.standing_loss) ** self.system.time.step_hours}
-            | {"bus": self.bus_number[store.bus], "spill_row": spill_row if store.spills_or_is_drawn else NONE}
-            | self.inputs.fields(maximum=store.top, net_inflow=store.inflow - store.draw)
-            | self.inputs.fields(out=store.out, failed=store.failed)
-            | {"offset_at": offset_at}
-            | limits
-            | self.numbers(store, Action.CHARGE, Action.DISCHARGE)
+    def stores(self, stores: list[Store]) -> Records:
+        """Their levels begin the state vector. A cyclic store first starts at its minimum."""
+        self.state += [float(np.ravel(own.minimum)[-1]) if own.initial is None else own.initial for own in stores]
+        offsets, spill_rows = count(len(self.state)), count()
+        self.state += [0.0 for own in stores if len(own.units) > 1]
+        made = from_columns(
+            layout.STORE,
+            len(stores),
+            charge_efficiency=[own.charge_efficiency for own in stores],
+            discharge_efficiency=[own.discharge_efficiency for own in stores],
+            retention=[(1 - own.standing_loss) ** self.system.time.step_hours for own in stores],
+            bus=[self.bus_number[own.bus] for own in stores],
+            spill_row=[next(spill_rows) if own.spills_or_is_drawn else NONE for own in stores],
+            offset_at=[next(offsets) if len(own.units) > 1 else NONE for own in stores],
+            charge=[self.variable_number[own, Action.CHARGE] for own in stores],
+            discharge=[self.variable_number[own, Action.DISCHARGE] for own in stores],
+            required_series=NONE,
+            **self.inputs.columns(
+                minimum=[own.minimum for own in stores],
+                maximum=[own.top for own in stores],
+                net_inflow=[own.inflow - own.draw for own in stores],
+                out=[own.out for own in stores],
+                failed=[own.failed for own in stores],
+            ),
         )
+        for number, own in enumerate(stores):
+            if own.must_be_filled:  # the storage policy fills in this series
+                made["minimum_series"][number] = made["required_series"][number] = self.inputs.add(own.minimum)
+        return made
 
     def shift(self, demand: Demand, has_foresight: bool) -> dict[str, float]:
         assert demand.shift is not None
@@ -270,7 +274,7 @@ class _SystemPacker:
             {"bus": self.bus_number[demand.bus], "recovery": demand.shift.recovery, "backlog_at": len(self.state) - 1}
             | {"most_series": self.inputs.add(np.inf) if has_foresight else NONE}  # the storage policy fills it in
             | appended("deferred", self.state, [0.0] * window)
-            | self.numbers(demand, Action.PUT_OFF, Action.MAKE_UP)
+            | {own.name.lower(): self.variable_number[demand, own] for own in (Action.PUT_OFF, Action.MAKE_UP)}
         )
 
     def offer(self, offer: Offer) -> dict[str, int]:
@@ -313,15 +317,12 @@ def pack(system: System, strategy: Strategy) -> PackedSystem:
     grid, (variables, ports) = packer.grid(order), packer.variables_and_ports()
     table, members = stage_table_of(order, packer.bus_number, packer.members)
     fleet, stores = Fleet(variables, ports, members), packer.processes(Action.CHARGE)
-    spill_rows = accumulate((store.spills_or_is_drawn for store in stores), initial=0)
-    # A cyclic store first starts at its minimum.
-    packer.state += [float(np.ravel(own.minimum)[-1]) if own.initial is None else own.initial for own in stores]
     pools, committed = pools_of(system, packer.assets), in_merit_order(packer)
     dispatch = Dispatch(
         grid=grid,
         fleet=fleet,
         table=table,
-        stores=records(layout.STORE, list(map(packer.store, stores, spill_rows))),
+        stores=packer.stores(stores),
         shifts=records(
             layout.SHIFT, [packer.shift(own, order.has_foresight) for own in packer.processes(Action.PUT_OFF)]
         ),
@@ -334,8 +335,9 @@ def pack(system: System, strategy: Strategy) -> PackedSystem:
         varying=np.array(packer.inputs.varying, dtype=layout.VARYING),
         step_hours=system.time.step_hours,
     )
+    inputs = packer.inputs.array(system.time.steps)
+    grid.buses["rounding"] = grid.links["rounding"] = variables["rounding"] = _rounding(grid.buses, inputs, stores)
     if order.needs_lp:
         dispatch = dispatch._replace(lp=step_lp_of(system, packer.variables, packer.limits.rows, dispatch))
-    inputs = packer.inputs.array(system.time.steps)
     lists = packer.precedence, packer.variables, stores, list(pools), committed, packer.limits.rows
     return PackedSystem(system, dispatch, inputs, dispatch.state.copy(), order, *lists)

@@ -4,7 +4,7 @@ The kernel interprets these records, so a change of strategy compiles nothing.
 """
 
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ import numpy as np
 from simren.modes.managers.kernel import layout
 from simren.modes.managers.kernel.layout import ECONOMIC_DISPATCH, NONE, REFILL, Records, StageTable
 from simren.modes.managers.order import DispatchOrder, Member, MeritGroup, Network, StepStage
-from simren.modes.managers.records import appended, records
+from simren.modes.managers.records import appended, from_columns, records
 from simren.system import Bus
 
 MemberNumbers = Mapping[Member, tuple[int, int]]
@@ -20,38 +20,18 @@ MemberNumbers = Mapping[Member, tuple[int, int]]
 
 
 class _TablePacker:
-    def __init__(self, order: DispatchOrder, buses: Mapping[Bus, int], members: MemberNumbers) -> None:
-        self.bus_number, self.member_numbers = buses, members
+    def __init__(self, order: DispatchOrder, buses: Mapping[Bus, int]) -> None:
+        self.bus_number = buses
         self.network_number = {network: number for number, network in enumerate(order.networks)}
-        self.members: list[tuple[int, int]] = []
-        self.groups: list[dict[str, int]] = []
-        self.coupled: list[int] = []
-
-    def group(self, group: MeritGroup) -> dict[str, int]:
-        first_member, first_coupled = len(self.members), len(self.coupled)
-        for own in group.variables:
-            self.members.append(self.member_numbers[own, group.bus])
-        self.coupled += map(self.bus_number.__getitem__, group.coupled)
-        variable, port = self.members[-1] if len(group.variables) == 1 else (NONE, NONE)
-        return {
-            "variable": variable,
-            "port": port,
-            "bus": self.bus_number[group.bus],
-            "direction": group.direction,
-            "past_floor": group.past_floor,
-            "first_member": first_member,
-            "end_member": len(self.members),
-            "first_coupled": first_coupled,
-            "end_coupled": len(self.coupled),
-        }
+        self.groups: list[MeritGroup] = []
 
     def stages(self, stages: Sequence[StepStage]) -> list[dict[str, Any]]:
         """Consecutive stages of one kind, carrier and sinks are followers of the first of them."""
         rows: list[dict[str, Any]] = [
             {"kind": stage.kind, "network": self.network_number[stage.carrier], "local": stage.local}
             | {"limit": stage.limit, "by_duration": stage.by_duration, "followers": stage.followers}
-            | appended("group", self.groups, [self.group(g) for g in stage.groups if stage.kind != ECONOMIC_DISPATCH])
-            | appended("sink", self.groups, [self.group(group) for group in stage.sinks])
+            | appended("group", self.groups, () if stage.kind == ECONOMIC_DISPATCH else stage.groups)
+            | appended("sink", self.groups, stage.sinks)
             for stage in stages
         ]
         purposes = [(stage.kind, stage.carrier, stage.sinks) for stage in stages]
@@ -69,18 +49,38 @@ class _TablePacker:
         )
 
 
+def _group_records(groups: list[MeritGroup], buses: Mapping[Bus, int], members: MemberNumbers) -> Records:
+    single = [members[own.variables[0], own.bus] if len(own.variables) == 1 else (NONE, NONE) for own in groups]
+    of_members = list(accumulate([len(own.variables) for own in groups], initial=0))
+    of_coupled = list(accumulate([len(own.coupled) for own in groups], initial=0))
+    return from_columns(
+        layout.GROUP,
+        len(groups),
+        variable=[variable for variable, _ in single],
+        port=[port for _, port in single],
+        bus=[buses[own.bus] for own in groups],
+        direction=[own.direction for own in groups],
+        past_floor=[own.past_floor for own in groups],
+        first_member=of_members[:-1],
+        end_member=of_members[1:],
+        first_coupled=of_coupled[:-1],
+        end_coupled=of_coupled[1:],
+    )
+
+
 def stage_table_of(
     order: DispatchOrder, buses: Mapping[Bus, int], members: MemberNumbers
 ) -> tuple[StageTable, Records]:
     """The table, and the members of its groups. The `buses` of each carrier must have consecutive numbers."""
-    packer = _TablePacker(order, buses, members)
+    packer = _TablePacker(order, buses)
     stages = packer.stages(order.stages)
     networks = [packer.network(network, stages) for network in order.networks.values()]
     table = StageTable(
         stages=records(layout.STAGE, stages),
         length=len(order.stages),
-        groups=records(layout.GROUP, packer.groups),
-        coupled=np.array(packer.coupled, dtype=np.int64),
+        groups=_group_records(packer.groups, buses, members),
+        coupled=np.array([buses[bus] for group in packer.groups for bus in group.coupled], dtype=np.int64),
         networks=records(layout.NETWORK, networks),
     )
-    return table, np.array(packer.members, dtype=layout.MEMBER)
+    listed = [members[variable, group.bus] for group in packer.groups for variable in group.variables]
+    return table, np.array(listed, dtype=layout.MEMBER)

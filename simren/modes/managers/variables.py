@@ -120,22 +120,22 @@ def _of_process(system: System, asset: Asset, process: Process) -> Iterator[Vari
         yield Variable(asset, process, Action.RUN, process.role, ports, merit, ceiling, process.floor, **running)
 
 
+def _power(process: Process) -> Values:
+    assert isinstance(process, Source | Converter | Store)
+    return process.limit(min(process.discharge_power, UNLIMITED)) if isinstance(process, Store) else process.ceiling
+
+
 def power_in_maintenance(asset: Asset, process: Process) -> Values:
     """What maintenance takes off a process's ceiling, or off a store's discharge power."""
-
-    def power(own: Process) -> Values:
-        assert isinstance(own, Source | Converter | Store)
-        return own.limit(min(own.discharge_power, UNLIMITED)) if isinstance(own, Store) else own.ceiling
-
     if extent(asset.on_duty)[0] >= asset.count or isinstance(process, Demand | Market):
         return 0.0
     if asset.before_maintenance:
         before = dict(zip(asset.processes, asset.before_maintenance, strict=False)).get(process, process)
-        return power(before) - power(process)
+        return _power(before) - _power(process)
     units = process.units if isinstance(process, Store) else range(asset.count)  # the optimiser has resized the block
     share = np.clip((asset.on_duty - units.start) / len(units), 0, 1)
     capacity = asset.capacity * len(units) / asset.count
-    return np.where(share > 0, power(process) / np.maximum(share, 1e-12), capacity) * (1 - share)
+    return np.where(share > 0, _power(process) / np.maximum(share, 1e-12), capacity) * (1 - share)
 
 
 def _export_limit(market: Market, cost: Values) -> Values:

@@ -32,7 +32,7 @@ from simren.modes.managers.kernel.layout import (
 from simren.modes.managers.kernel.step import operate_steps
 from simren.modes.managers.lp_builder import step_lp_of
 from simren.modes.managers.packing import PackedSystem
-from simren.modes.managers.records import records
+from simren.modes.managers.records import from_columns, records
 from simren.series.axis import Floats
 from simren.system import Values
 
@@ -43,10 +43,8 @@ _STEPS_AT_ONCE = 1000  # of a first pass; Ctrl-C is heeded after so many
 def storage_records(storages: Sequence[Storage], **fields: Any) -> Records:
     """`fields` replace those of the storages."""
     names = [name for name in layout.STORAGE.names or () if name != "value_series"]
-    made = records(layout.STORAGE, [{name: getattr(storage, name) for name in names} for storage in storages])
-    for name, values in ({"value_series": NONE} | fields).items():
-        made[name] = values
-    return made
+    columns = {name: [getattr(storage, name) for storage in storages] for name in names}
+    return from_columns(layout.STORAGE, len(storages), **columns | {"value_series": NONE} | fields)
 
 
 def _reversed(values: Values) -> Values:
