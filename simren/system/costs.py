@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simren.system.footprint import CO2, Burden
-from simren.system.processes import Bus, Demand, Market, PeakCharge, Process, Store, Values, compact, extent, ports_of
+from simren.system.processes import Bus, Converter, Demand, Market, PeakCharge, Process, Store, Values, compact, extent
 from simren.system.system import Asset, System
 
 ACTIVITY, CHARGE, SHED, DRAW = "activity", "charge", "shed", "draw"
@@ -66,9 +66,10 @@ def cost_terms(system: System, asset: Asset, process: Process) -> list[CostTerm]
             terms.append(CostTerm(SHED, SHED_COST, process.shed.price, {}))
     elif isinstance(process, Store) and extent(process.draw)[1]:
         terms += fuel_terms(system, process.bus, flow=DRAW)
-    for bus, ratio in ports_of(process):
-        if extent(ratio)[0] < 0:
-            terms += fuel_terms(system, bus, np.maximum(-ratio, 0))
+    elif isinstance(process, Converter):
+        for bus, ratio in process.ports:
+            if extent(ratio)[0] < 0:
+                terms += fuel_terms(system, bus, np.maximum(-ratio, 0))
     return terms
 
 

@@ -4,6 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from simren.modes.managers.kernel.layout import (
@@ -113,10 +114,13 @@ class OrderBuilder:
             if bus.carrier == ELECTRICITY
         ]
         """The converters that make another carrier of electricity."""
-        ports = Counter(port.bus for variable in variables for port in variable.ports)
-        self.flexible = self.linked_buses | {bus for bus in system.buses if ports[bus] > 1 or vents(system, bus)}
+
+    @cached_property
+    def flexible(self) -> set[Bus]:
         """The buses at which something could replace a consumer's output, or take more of it."""
-        self.flexible |= {source.bus for _, source in system.processes(Source)}
+        ports = Counter(port.bus for variable in self.variables for port in variable.ports)
+        fed = self.linked_buses | {source.bus for _, source in self.system.processes(Source)}
+        return fed | {bus for bus in self.system.buses if ports[bus] > 1 or vents(self.system, bus)}
 
     def build(self) -> DispatchOrder:
         order = DispatchOrder(networks={ELECTRICITY: Network(self.buses[ELECTRICITY])})
@@ -221,8 +225,6 @@ class OrderBuilder:
         return [(own, own.bus) for own in self.variables if own.action in actions and own.bus.carrier == carrier]
 
     def _named(self, carrier: str, names: list[str], actions: Sequence[Action]) -> list[Member]:
-        if self.present.isdisjoint(names):
-            return []
         named = [own for own in self.variables if not own.names.isdisjoint(names)]
         return [(own, own.bus) for own in named if own.action in actions and own.bus.carrier == carrier]
 
@@ -255,8 +257,9 @@ class OrderBuilder:
 
     def _stages(self, carrier: str, stages: list[Stage]) -> Iterator[StepStage]:
         for stage in stages:
-            built = self._stage(carrier, stage)
-            yield _by_duration(built) if stage.order == "duration" else built
+            if stage.use == [SURPLUS] or not self.present.isdisjoint(stage.use or stage.fill or ()):
+                built = self._stage(carrier, stage)
+                yield _by_duration(built) if stage.order == "duration" else built
 
     def _stage(self, carrier: str, stage: Stage) -> StepStage:
         local = stage.scope == "region"
@@ -285,7 +288,7 @@ class OrderBuilder:
 
     def _refill(self, carrier: str, filled: list[str], sources: list[str], local: bool) -> StepStage:
         """Spare capacity runs only to fill a store: not to vent hydrogen, displace a boiler, or burn what it makes."""
-        if self.present.isdisjoint(filled) or self.present.isdisjoint(sources):
+        if self.present.isdisjoint(sources):
             return StepStage(REFILL, carrier, [])
         fired = {own.bus for own in self.variables if own.action is Action.RUN and not _uses_electricity(own)}
         sinks = [

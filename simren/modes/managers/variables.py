@@ -7,7 +7,7 @@ from enum import IntEnum, auto
 import numpy as np
 
 from simren.system import HEAT, Asset, Bus, Converter, Demand, Market, Port, Process, Source, Store, System, Values
-from simren.system.costs import ACTIVITY, CHARGE, SHED, cost_terms, marginal_co2, marginal_cost
+from simren.system.costs import ACTIVITY, CHARGE, SHED, CostTerm, cost_terms, marginal_co2, marginal_cost
 from simren.system.processes import extent, ports_of
 from simren.system.system import PURCHASE
 
@@ -85,39 +85,45 @@ def _is_fixed(process: Process) -> bool:
     return isinstance(process, Source) and process.role is None
 
 
+def _costs(system: System, terms: list[CostTerm], flow: str) -> tuple[Values, Values]:
+    return marginal_cost(system, terms, flow), marginal_co2(terms, flow)
+
+
+def _of_plant(system: System, asset: Asset, process: Source | Converter, terms: list[CostTerm]) -> Variable:
+    assert process.role is not None
+    ports = [
+        Port(bus, ratio * system.delivered_share(bus) if extent(ratio)[1] > 0 else ratio)
+        for bus, ratio in ports_of(process)
+        if not system.is_bought(bus)
+    ]
+    (cost, co2), ceiling = _costs(system, terms, ACTIVITY), UNLIMITED if process.role == PURCHASE else process.ceiling
+    merit = _cost_of_output(process, mean(cost))
+    return Variable(asset, process, Action.RUN, process.role, tuple(ports), merit, ceiling, process.floor, cost, co2)
+
+
 def _of_process(system: System, asset: Asset, process: Process) -> Iterator[Variable]:
-    supplies, consumes = (Port(process.bus, 1.0),), (Port(process.bus, -1.0),)
     terms = cost_terms(system, asset, process)
-
-    def costs(flow: str) -> dict[str, Values]:
-        return {"cost": marginal_cost(system, terms, flow), "co2": marginal_co2(terms, flow)}
-
+    if isinstance(process, (Source, Converter)):
+        yield _of_plant(system, asset, process, terms)
+        return
+    supplies, consumes = (Port(process.bus, 1.0),), (Port(process.bus, -1.0),)
     if isinstance(process, Demand):
         if shed := process.shed:
-            yield Variable(asset, process, Action.SHED, "shed", supplies, shed.price, shed.limit, **costs(SHED))
+            costs = _costs(system, terms, SHED)
+            yield Variable(asset, process, Action.SHED, "shed", supplies, shed.price, shed.limit, 0.0, *costs)
         if shift := process.shift:  # the load that can wait longest is put off first, and made up last
             yield Variable(asset, process, Action.PUT_OFF, "shift", supplies, -shift.window, shift.limit)
             yield Variable(asset, process, Action.MAKE_UP, "shift", consumes, shift.window, shift.recovery)
     elif isinstance(process, Store):
         merit, role = -round(process.charge_efficiency * process.discharge_efficiency, 9), process.role
-        bounds = process.limit(process.discharge_power), process.release
-        yield Variable(asset, process, Action.DISCHARGE, role, supplies, merit, *bounds, **costs(ACTIVITY))
+        bounds, costs = (process.limit(process.discharge_power), process.release), _costs(system, terms, ACTIVITY)
+        yield Variable(asset, process, Action.DISCHARGE, role, supplies, merit, *bounds, *costs)
         yield Variable(asset, process, Action.CHARGE, role, consumes, merit, process.limit(process.charge_power))
-    elif isinstance(process, Market):
-        buying, selling, role = costs(ACTIVITY), costs(CHARGE), process.role
-        imports, exports = min(process.import_limit, UNLIMITED), _export_limit(process, selling["cost"])
-        yield Variable(asset, process, Action.IMPORT, role, supplies, mean(buying["cost"]), imports, **buying)
-        yield Variable(asset, process, Action.EXPORT, role, consumes, mean(selling["cost"]), exports, **selling)
     else:
-        assert process.role is not None
-        ports = tuple(
-            Port(bus, ratio * system.delivered_share(bus) if extent(ratio)[1] > 0 else ratio)
-            for bus, ratio in ports_of(process)
-            if not system.is_bought(bus)
-        )
-        running, ceiling = costs(ACTIVITY), UNLIMITED if process.role == PURCHASE else process.ceiling
-        merit = _cost_of_output(process, mean(running["cost"]))
-        yield Variable(asset, process, Action.RUN, process.role, ports, merit, ceiling, process.floor, **running)
+        buying, selling, role = _costs(system, terms, ACTIVITY), _costs(system, terms, CHARGE), process.role
+        imports, exports = min(process.import_limit, UNLIMITED), _export_limit(process, selling[0])
+        yield Variable(asset, process, Action.IMPORT, role, supplies, mean(buying[0]), imports, 0.0, *buying)
+        yield Variable(asset, process, Action.EXPORT, role, consumes, mean(selling[0]), exports, 0.0, *selling)
 
 
 def _power(process: Process) -> Values:
