@@ -433,6 +433,8 @@ def with_chance(spec, seed, folder):
             block["maintenance"] = [{"duration": 2.5 * draw.step}]
         if block["type"] in DEMANDS:
             block |= draw.some({"fluctuation": {"maximum": 0.3, "step": 0.1}}, 0.7)
+        if block.get("carrier") == "wood":  # a study counts the demand for a bought fuel at its mean
+            block.pop("fluctuation", None)
         key = {"demand": "power", "wind": "availability", "reservoir": "inflow"}.get(block["type"])
         if key:
             for year in YEARS:

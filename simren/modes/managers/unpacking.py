@@ -117,7 +117,7 @@ def _curtail_plants(packed: PackedSystem, bus: Bus, surplus: Floats, operation: 
         variable.process: operation.activity[variable.process] * port.ratio
         for variable in packed.variables
         for port in variable.ports
-        if port.bus == bus and np.max(port.ratio) > 0 and (variable.action is Action.RUN or np.any(variable.minimum))
+        if port.bus == bus and np.max(port.ratio) > 0 and variable.may_spill
     }
     whole = sum(made.values(), np.zeros_like(surplus))
     share = np.minimum(np.divide(surplus, whole, out=np.zeros_like(whole), where=whole > 0), 1)

@@ -68,6 +68,11 @@ class Variable:
         if isinstance(self.process, Store):
             self.names.add("storage")
 
+    @property
+    def may_spill(self) -> bool:
+        """Whether it bears a share of the surplus electricity at its buses, once fluctuating supply is curtailed."""
+        return self.action is Action.RUN or bool(np.any(self.minimum))
+
 
 def variables_of(system: System, assets: Iterable[Asset]) -> list[Variable]:
     return [

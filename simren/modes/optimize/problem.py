@@ -206,7 +206,7 @@ class Problem:
         found = self.solver.fix_integers(self._integers, [costs for costs, _ in scaled.values()], self.effort, start)
         if not found:
             raise NoOptimumError(accounts[-1])
-        self._least = {
+        self._least |= {
             name: bound * scale + self.sums(name)[1]
             for (name, (_, scale)), bound in zip(scaled.items(), found.bounds, strict=True)
         }

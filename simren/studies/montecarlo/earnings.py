@@ -41,7 +41,13 @@ Path = tuple[str, ...]
 """The keys of a figure in the summary."""
 
 NO_EARNINGS = Earnings(
-    NO_PRICING, records(layout.PRICED_BUS, []), records(layout.FIXED_FLOW, []), np.zeros(0, np.int64), NONE, NONE
+    NO_PRICING,
+    records(layout.PRICED_BUS, []),
+    records(layout.FIXED_FLOW, []),
+    np.zeros(0, np.int64),
+    np.zeros(0, bool),
+    NONE,
+    NONE,
 )
 
 
@@ -97,7 +103,11 @@ def earnings_of(
     total, mean = (1.0, 0.0), (1 / system.time.hours, 0.0)
     networks, inner = Counter(bus[:2] for bus in system.buses), _inner_buses(packed)
     areas = {own: place(("regions", own[0], "carriers", own[1]), mean_price=mean, scarcity_h=total) for own in networks}
-    buses = [{"at": areas[bus[:2]], "share": 1 / networks[bus[:2]], "is_inner": bus in inner} for bus in packed.buses]
+    buses = [
+        {"at": areas[bus[:2]], "share": 1 / networks[bus[:2]]}
+        | {"is_inner": bus in inner, "is_electricity": bus.carrier == ELECTRICITY}
+        for bus in packed.buses
+    ]
     blocks: dict[Asset, int] = {
         own: place(
             (BUDGET, own.name) if own.type == BUDGET else ("regions", own.region, "blocks", own.name),
@@ -129,9 +139,10 @@ def earnings_of(
         for cost in [marginal_cost(system, cost_terms(system, asset, own))]
     ]
     owners = np.array([blocks[variable.asset] for variable in packed.variables], dtype=np.int64)
+    may_spill = np.array([variable.may_spill for variable in packed.variables], dtype=bool)
     tables = records(layout.PRICED_BUS, buses), records(layout.FIXED_FLOW, fixed)
     ledger = Ledger(list(figures), *np.array(list(figures.values())).T)
-    return Earnings(pricing_of(packed), *tables, owners, first_reserve, first_link), ledger
+    return Earnings(pricing_of(packed), *tables, owners, may_spill, first_reserve, first_link), ledger
 
 
 def add_earnings(summary: dict[str, Any], entries: Mapping[Path, dict[str, Any]]) -> None:

@@ -182,3 +182,13 @@ def test_curtailment_saves_the_cost_of_the_sources_that_are_in_service():
     price = study.summary["regions"]["a"]["mean_price"]
     assert price["mean"] == approx(0.75 * 6 + 0.25 * 2, abs=4 * price["se"])
     assert price["se"] < 0.05
+
+
+def test_must_run_output_that_is_curtailed_earns_nothing():
+    """The demand takes 10 of 30 MW. The price is the cost of the wind in b, less that of the link."""
+    plant = {"type": "power_plant", "capacity": 30, "must_run": "100 %"}
+    regions = {"a": {"load": demand(10), "plant": plant}, "b": {"load": demand(50), "wind": wind(99)}}
+    regions["b"]["wind"]["variable_cost"] = 8
+    links = [{"between": ["a", "b"], "variable_cost": 1}]
+    study = simren.adequacy(scenario(4, regions, links=links, strategy="foresight", unserved_price=3000), samples=2)
+    assert study.table("margins").loc[("a", "plant"), "revenue"] == approx(4 * 10 * (8 - 1))

@@ -188,12 +188,16 @@ class _Search:
             self._set(weight=1.0 if number + 1 == rounds else min(4 / (number + 2), 1.0))
             self._do(RESPOND)
 
-    def bound(self) -> float:
+    def bound(self) -> float | None:
         """The Lagrangian at the mean prices: that of the steps with all units off, and each unit's best answer.
 
         The answers leave out start and stop limits, whose cost the dynamic programme may overrate.
+        The step's penalty for unserved energy is far above its price, so there is no bound where that penalty counts.
         """
-        arrays = self.arrays
+        arrays, buses = self.arrays, len(self.packed.buses)
+        highest = np.minimum(arrays.rows["cap"][:buses], _BALANCED[1] * self.dispatch.water_values.shortage_penalty)
+        if np.any(arrays.means[:, :buses] > highest * (1 + 1e-6)):
+            return None
         kept = [(own, own.copy()) for own in (arrays.lower, arrays.upper, arrays.limits)]
         arrays.changes[:, :, layout.AT_LEAST] = arrays.changes[:, :, layout.AT_MOST]
         of_units = self._do(RESPOND)

@@ -33,8 +33,35 @@ def _book(totals: Floats, at: int, revenue: float, cost: float, hours: float) ->
 
 
 @jit_inline
+def _spilled(dispatch: Dispatch, earnings: Earnings, b: int) -> float:
+    """The surplus of electricity that is left when all fluctuating supply is curtailed."""
+    bus = dispatch.grid.buses[b]
+    return (
+        bus.balance - bus.supply
+        if earnings.buses[b].is_electricity and bus.balance > bus.supply + bus.rounding
+        else 0.0
+    )
+
+
+@jit_inline
+def _sum_what_may_spill(dispatch: Dispatch, earnings: Earnings) -> bool:
+    """Returns False, and sums nothing, if no bus spills."""
+    spills = False
+    for b in range(len(earnings.buses)):
+        earnings.buses[b].made = 0.0
+        spills |= _spilled(dispatch, earnings, b) > 0
+    for v in range(len(dispatch.fleet.variables) if spills else 0):
+        variable = dispatch.fleet.variables[v]
+        for p in range(variable.first_port, variable.end_port):
+            port = dispatch.fleet.ports[p]
+            earnings.buses[port.bus].made += earnings.may_spill[v] * variable.activity * max(port.ratio, 0.0)
+    return spills
+
+
+@jit_inline
 def _book_variables(dispatch: Dispatch, earnings: Earnings, totals: Floats, hours: float) -> None:
-    """What is shed and shifted counts with its demand."""
+    """What is shed and shifted counts with its demand. What is spilled earns nothing."""
+    spills = _sum_what_may_spill(dispatch, earnings)
     for v in range(len(dispatch.fleet.variables)):
         variable, revenue = dispatch.fleet.variables[v], 0.0
         if not variable.activity:
@@ -42,7 +69,10 @@ def _book_variables(dispatch: Dispatch, earnings: Earnings, totals: Floats, hour
         if not variable.is_load:
             for p in range(variable.first_port, variable.end_port):
                 port = dispatch.fleet.ports[p]
-                revenue += _worth(variable.activity * port.ratio, _price_at(earnings, port.bus))
+                power = variable.activity * port.ratio
+                if spills and earnings.may_spill[v] and power > 0:
+                    power *= max(1 - _spilled(dispatch, earnings, port.bus) / earnings.buses[port.bus].made, 0.0)
+                revenue += _worth(power, _price_at(earnings, port.bus))
         _book(totals, earnings.owners[v], revenue, variable.activity * variable.cost, hours)
     for b in range(len(dispatch.units.blocks)):
         block = dispatch.units.blocks[b]

@@ -62,10 +62,10 @@ SYSTEM = 0
 METER = record("price peak hours", "variable period period_series")
 """A market's import, whose `peak` in each billing period costs `price` per MW and hour."""
 
-PRICED_BUS = record("share", "at is_inner")
+PRICED_BUS = record("share made", "at is_inner is_electricity")
 """The `share` of a bus in the totals from `at` on: the price and the hours of scarcity of its region and carrier.
 
-What flows at a bus that `is_inner` to one block earns nothing.
+What flows at a bus that `is_inner` to one block earns nothing. `made` is scratch, for the output that may spill.
 """
 
 FIXED_FLOW = record("ratio", "at bus series cost_series effect walk shed put_off make_up")
@@ -172,6 +172,7 @@ class Earnings(NamedTuple):
     buses: Records
     fixed: Records
     owners: Ints
+    may_spill: Bools
     first_reserve: int
     first_link: int
     lookback: int = 0
