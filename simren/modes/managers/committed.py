@@ -106,7 +106,7 @@ def _areas(packer: Packer, buses: Records, islands: list[int], served: set[int])
 
 def _block(packer: Packer, asset: Asset) -> dict[str, Any]:
     own, hours, size = packer.system.committed[asset], packer.system.time.step_hours, asset.unit_capacity
-    row: dict[str, Any] = packer.inputs.fields(**limits_of(packer.system, asset)._asdict())
+    row: dict[str, Any] = packer.inputs.with_series(**limits_of(packer.system, asset)._asdict())
     row |= {"start_limit": (own.start_limit if own.can_stop else own.ramp_up * hours) * size}
     row |= {key: getattr(own, key) * size for key in ("stop_limit", "online_cost", "stop_cost")}
     row |= {"min_up": steps_of(own.min_up, hours), "min_down": steps_of(own.min_down, hours)}
@@ -140,7 +140,9 @@ def units_of(packer: Packer, assets: list[Asset], fleet: layout.Fleet, buses: Re
         own, numbers, size = packer.system.committed[asset], segments_of(packer, asset), asset.unit_capacity
         fleet.variables["is_committed"][numbers] = True
         parts = [
-            packer.inputs.fields(start=segment.start * size, width=segment.width * size, floor=segment.floor * size)
+            packer.inputs.with_series(
+                start=segment.start * size, width=segment.width * size, floor=segment.floor * size
+            )
             | {"variable": number, "is_standby": segment.is_standby}
             for segment, number in zip(own.segments, numbers, strict=True)
         ]

@@ -11,7 +11,7 @@ from simren.system import Values
 from simren.system.processes import extent
 
 
-class Series:
+class SeriesRows:
     """The rows of an array, each as the terms of a sum."""
 
     def __init__(self, rows: Iterable[Values] = ()) -> None:
@@ -24,7 +24,7 @@ class Series:
         self._rows.append(terms)
         return len(self._rows) - 1
 
-    def fields(self, **fields: Values) -> dict[str, float]:
+    def with_series(self, **fields: Values) -> dict[str, float]:
         """Fields that come with a field `*_series`."""
         row: dict[str, float] = {}
         for name, values in fields.items():
@@ -32,7 +32,7 @@ class Series:
             row[name + "_series"] = NONE if row[name] == most else self.add(values)
         return row
 
-    def columns(self, **fields: Iterable[Values]) -> dict[str, list[float]]:
+    def columns_with_series(self, **fields: Iterable[Values]) -> dict[str, list[float]]:
         """The same for several records."""
         columns: dict[str, list[float]] = {}
         for name, column in fields.items():
@@ -50,7 +50,7 @@ class Series:
         return array
 
 
-class Inputs(Series):
+class Inputs(SeriesRows):
     """The step's inputs, with the fields that it reads from them. Its `factors` follow so many other `ports`."""
 
     def __init__(self, ports: int) -> None:

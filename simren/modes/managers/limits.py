@@ -130,7 +130,7 @@ class LimitPacker:
                 Entry(layout.CONSTRAINTS, row, layout.VARIABLES, number, *self._factor(weight / scale))
             )
         self.rows.powers.append(max(extent(constraint.minimum)[1], -extent(constraint.maximum)[0], 0.0) / scale)
-        bounds = self.inputs.fields(minimum=constraint.minimum / scale, maximum=constraint.maximum / scale)
+        bounds = self.inputs.with_series(minimum=constraint.minimum / scale, maximum=constraint.maximum / scale)
         return bounds | {"scale": scale, "has_flows": bool(flows), "first_step": NONE}
 
     def _domains(self) -> tuple[list[dict[str, float]], Floats, Ints]:
@@ -150,7 +150,7 @@ class LimitPacker:
             scale, part = np.abs(own.weights).max(axis=1), weights[first : first + len(own.maximum)]
             part[:, -1] = np.where(scale > 0, scale, 1.0)
             part[:, [*columns, -2]] = np.column_stack([own.weights, own.maximum]) / part[:, -1:]
-            series = self.inputs.fields(step=np.arange(steps, dtype=np.float64), minimum=0.0, maximum=0.0)
+            series = self.inputs.with_series(step=np.arange(steps, dtype=np.float64), minimum=0.0, maximum=0.0)
             rows.append({key: own for key, own in series.items() if key != "step"} | {"first_step": number * steps})
         most = sum(int(np.max(own.end - own.first)) for own in domains)
         for _ in range(min(most, 2 * len(regions) + 2)):

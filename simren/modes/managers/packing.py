@@ -253,7 +253,7 @@ class _SystemPacker:
             charge=[self.variable_number[own, Action.CHARGE] for own in stores],
             discharge=[self.variable_number[own, Action.DISCHARGE] for own in stores],
             required_series=NONE,
-            **self.inputs.columns(
+            **self.inputs.columns_with_series(
                 minimum=[own.minimum for own in stores],
                 maximum=[own.top for own in stores],
                 net_inflow=[own.inflow - own.draw for own in stores],
@@ -301,7 +301,7 @@ class _SystemPacker:
                 | appended("holding", holdings, held)
             )
         required = [
-            self.inputs.fields(requirement=own.requirement)
+            self.inputs.with_series(requirement=own.requirement)
             | {"price": own.price or 0.0, "is_protected": own.is_protected}
             for own in reserves
         ]

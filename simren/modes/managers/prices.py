@@ -13,7 +13,7 @@ from simren.modes.managers.foresight.price_levels import (
     conversions_of,
 )
 from simren.modes.managers.foresight.storages import storages_of
-from simren.modes.managers.inputs import Series
+from simren.modes.managers.inputs import SeriesRows
 from simren.modes.managers.kernel.layout import NONE
 from simren.modes.managers.kernel.pricing import PRICED, SHORT_STORE, Pricing
 from simren.modes.managers.lp_builder import NO_LP
@@ -75,11 +75,12 @@ def pricing_of(packed: PackedSystem) -> Pricing:
     """`packed` must have its storage policy."""
     if not packed.order.has_foresight:
         return NO_PRICING
-    system, water, series = packed.system, packed.dispatch.water_values, Series()
+    system, water, rows = packed.system, packed.dispatch.water_values, SeriesRows()
     costs = _supply_costs(system)
     of_buses = [price_cap(system, bus) for bus in packed.buses]
     buses = [
-        series.fields(cap=cap, supply_cost=costs.get(bus, 0.0)) for bus, cap in zip(packed.buses, of_buses, strict=True)
+        rows.with_series(cap=cap, supply_cost=costs.get(bus, 0.0))
+        for bus, cap in zip(packed.buses, of_buses, strict=True)
     ]
     volls = np.array([extent(cap)[1] for cap in of_buses])
     caps = [system.price_of_missing(reserve) or np.inf for reserve in system.reserves]
@@ -123,7 +124,7 @@ def pricing_of(packed: PackedSystem) -> Pricing:
         buses=records(PRICED, buses),
         reserves=records(PRICED, reserves),
         stores=records(SHORT_STORE, short_stores),
-        series=series.array(system.time.steps),
+        series=rows.array(system.time.steps),
         values=values,
         course=np.ascontiguousarray(course),  # another layout would be compiled anew
         marginal_values=np.full(len(water.storages), -np.inf),

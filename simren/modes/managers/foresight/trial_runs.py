@@ -17,7 +17,7 @@ import numpy as np
 
 from simren.modes.managers.cyclic import CyclicSearch
 from simren.modes.managers.foresight.storages import Storage
-from simren.modes.managers.inputs import Series
+from simren.modes.managers.inputs import SeriesRows
 from simren.modes.managers.kernel import layout
 from simren.modes.managers.kernel.layout import (
     BUILD_LP,
@@ -115,11 +115,11 @@ class TrialRun:
         *,
         limits_reserves: bool = True,
     ) -> None:
-        self._packed, self.storages, self._series = packed, storages, Series(inputs)
+        self._packed, self.storages, self._rows = packed, storages, SeriesRows(inputs)
         stores = [self._store(storage) | {"bus": packed.precedence.number[storage.bus]} for storage in storages]
-        series = [self._series.add(factors[number]) if number in factors else NONE for number in range(len(storages))]
+        series = [self._rows.add(factors[number]) if number in factors else NONE for number in range(len(storages))]
         self._records = storage_records(storages, store=np.arange(len(storages)), value_series=series)
-        self._inputs = self._series.array(inputs.shape[1])
+        self._inputs = self._rows.array(inputs.shape[1])
         self._dispatch = packed.dispatch._replace(
             table=packed.dispatch.table._replace(stages=records(layout.STAGE, [{"kind": ECONOMIC_DISPATCH}]), length=1),
             stores=records(layout.STORE, stores),
@@ -140,7 +140,7 @@ class TrialRun:
         row: dict[str, float] = {name: getattr(storage, name) for name in names}
         row["spill_row"] = 0  # not NONE: any storage may overflow or have to charge here, and nothing is recorded
         row["offset_at"] = NONE
-        row |= self._series.fields(maximum=storage.maximum, minimum=storage.minimum, net_inflow=storage.net_inflow)
+        row |= self._rows.with_series(maximum=storage.maximum, minimum=storage.minimum, net_inflow=storage.net_inflow)
         if storage.must_be_filled:
             return row | {"required": row["minimum"], "required_series": row["minimum_series"]}
         return row | {"required": -np.inf, "required_series": NONE}
