@@ -32,7 +32,14 @@ from simren.modes.managers.kernel.layout import (
 from simren.modes.managers.kernel.limits import count_limits
 from simren.modes.managers.kernel.pointers import bare
 from simren.modes.managers.kernel.reserves import add_missing, add_pools
-from simren.modes.managers.kernel.step_lp import add_flow, apply_solution, set_balances, set_surplus_limits, solve_step
+from simren.modes.managers.kernel.step_lp import (
+    add_flow,
+    allow_by_products,
+    apply_solution,
+    set_balances,
+    set_surplus_limits,
+    solve_step,
+)
 
 CAUSES = ("inflexibility", "links_full", "stores_empty", "units_out", "capacity")
 
@@ -76,14 +83,14 @@ def _relaxed_ceiling(variable: Record, supplies: bool, relaxed: int) -> float:
     if relaxed == _UNITS and is_discharge and is_out:
         return min(variable.maximum + variable.in_maintenance, variable.energy_limit)
     if relaxed == _UNITS and not variable.is_storage and not variable.is_load and is_out:
-        return variable.maximum + variable.in_maintenance
+        return (variable.ceiling if variable.is_committed else variable.maximum) + variable.in_maintenance
     return variable.ceiling
 
 
 @jit_inline
 def _own_plants_suffice(dispatch: Dispatch, analysis: CauseAnalysis, first: int, end: int, relaxed: int) -> bool:
-    """Whether each bus could meet its shortfall from variables that touch no other bus. That needs no LP."""
-    fleet, buses = bare(dispatch.fleet), analysis.buses
+    """Whether the relaxation lets each bus meet its shortfall from variables that touch no other. That needs no LP."""
+    fleet, buses, is_wider = bare(dispatch.fleet), analysis.buses, False
     if size_of(analysis.lp, MISSING) or count_limits(analysis.lp):
         return False
     for c in range(len(analysis.consumers)):
@@ -96,17 +103,17 @@ def _own_plants_suffice(dispatch: Dispatch, analysis: CauseAnalysis, first: int,
         port, is_alone = fleet.ports[variable.first_port], variable.end_port == variable.first_port + 1
         is_opposed = variable.opposite != NONE and fleet.variables[variable.opposite].activity > 0
         if is_alone and port.ratio > 0 and not variable.is_load and not is_opposed:
-            buses[port.bus].spare += (
-                max(_relaxed_ceiling(variable, TRUE, relaxed) - variable.activity, 0.0) * port.ratio
-            )
-    for b in range(first, end):  # noqa: SIM110 (numba has no generators)
+            ceiling = _relaxed_ceiling(variable, TRUE, relaxed)
+            buses[port.bus].spare += max(ceiling - variable.activity, 0.0) * port.ratio
+            is_wider |= ceiling > variable.ceiling
+    for b in range(first, end):
         if buses[b].spare < 0:
             return False
-    return True
+    return is_wider
 
 
 @jit_inline
-def _add_variables(fleet: Fleet, lp: StepLp, relaxed: int) -> bool:
+def _add_variables(grid: Grid, fleet: Fleet, lp: StepLp, relaxed: int) -> bool:
     """Says whether the relaxation raises any ceiling. Shed and deferred load stay as they are."""
     is_wider = False
     for v in range(size_of(lp, VARIABLES)):
@@ -116,7 +123,9 @@ def _add_variables(fleet: Fleet, lp: StepLp, relaxed: int) -> bool:
         lower = variable.activity if variable.is_load and supplies else min(variable.activity, variable.floor)
         if relaxed == _COMMITMENT and variable.is_committed:
             lower, is_wider = 0.0, True
-        is_wider |= ceiling > variable.ceiling
+        if ceiling > variable.ceiling:
+            is_wider = True
+            allow_by_products(grid, fleet, variable, min(ceiling, lp.big_m) - min(variable.ceiling, lp.big_m))
         column = fix_column(lp.segments, column_of(lp, VARIABLES, v), lower)
         add_segment(lp.segments, column, variable.activity, -_CHANGE)
         if not variable.is_load:
@@ -152,7 +161,8 @@ def _solve_relaxed(dispatch: Dispatch, analysis: CauseAnalysis, first: int, end:
     Returns False if the relaxation changes nothing.
     """
     grid, fleet, lp = bare(dispatch.grid), bare(dispatch.fleet), bare(analysis.lp)
-    is_wider = _add_variables(fleet, lp, relaxed) or relaxed in (_LINKS, _NOTHING)
+    set_surplus_limits(grid, fleet, lp)
+    is_wider = _add_variables(grid, fleet, lp, relaxed) or relaxed in (_LINKS, _NOTHING)
     _add_flows(grid, lp, relaxed)
     for c in range(len(analysis.consumers)):
         consumer = analysis.consumers[c]
@@ -160,7 +170,6 @@ def _solve_relaxed(dispatch: Dispatch, analysis: CauseAnalysis, first: int, end:
         if consumer.unserved and first <= consumer.bus < end:
             column = fix_column(lp.segments, column_of(lp, VARIABLES, consumer.variable), activity)
             add_segment(lp.segments, column, activity + consumer.unserved / intake, -_CONSUMER * intake)
-    set_surplus_limits(grid, fleet, lp)
     for b in range(size_of(lp, BALANCES)):
         bus = grid.buses[b]
         bus.restored = bus.derating + bus.in_maintenance if relaxed == _UNITS else 0.0

@@ -137,6 +137,8 @@ VARIABLE = record(
 )
 """A dispatch variable: a plant's output, one direction of a store or market, or load to shed, defer or make up.
 
+The fields that every step touches stand together, at the end of the floats and the start of the integers.
+
 activity            its value in this step, between `floor` and `ceiling`
 ceiling, floor      `maximum` and `minimum` x `in_service`; a store's level narrows them
 in_maintenance      what maintenance has taken off `maximum`

@@ -69,6 +69,13 @@ def add_flows(grid: Grid, lp: StepLp, weight: float, tie_break: float, waste_cos
 
 
 @jit_inline
+def allow_by_products(grid: Grid, fleet: Fleet, variable: Record, activity: float) -> None:
+    """Raise the buses' surplus limits by the by-products of this `activity`. All outputs of a CHP plant count."""
+    for p in range(variable.first_port + 1 - variable.is_cogeneration, variable.end_port):
+        grid.buses[fleet.ports[p].bus].surplus_limit += activity * max(fleet.ports[p].ratio, 0.0)
+
+
+@jit_inline
 def set_surplus_limits(grid: Grid, fleet: Fleet, lp: StepLp) -> None:
     """Set how much may be left over at each bus besides fluctuating supply.
 
@@ -78,11 +85,10 @@ def set_surplus_limits(grid: Grid, fleet: Fleet, lp: StepLp) -> None:
         grid.buses[b].surplus_limit = lp.big_m if grid.buses[b].vents else 0.0
     for v in range(size_of(lp, VARIABLES)):
         variable = fleet.variables[v]
-        for p in range(variable.first_port, variable.end_port):
-            is_main_output = p == variable.first_port and not variable.is_cogeneration
-            unasked = max(variable.floor, variable.guide_floor) if is_main_output else min(variable.ceiling, lp.big_m)
-            if unasked:
-                grid.buses[fleet.ports[p].bus].surplus_limit += unasked * max(fleet.ports[p].ratio, 0.0)
+        if not variable.is_cogeneration and (variable.floor or variable.guide_floor):
+            main = fleet.ports[variable.first_port]
+            grid.buses[main.bus].surplus_limit += max(variable.floor, variable.guide_floor) * max(main.ratio, 0.0)
+        allow_by_products(grid, fleet, variable, min(variable.ceiling, lp.big_m))
 
 
 @jit_inline
