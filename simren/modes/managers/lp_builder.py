@@ -1,5 +1,6 @@
 """Laying out the LP of a step, block by block. `kernel/step_lp.py` states that LP."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -85,7 +86,7 @@ def big_m_of(system: System, variables: list[Variable], limits: LimitRows) -> fl
     sizes += [extent(variable.maximum)[1] for variable in variables]
     sizes += [extent(reserve.requirement)[1] for reserve in system.reserves]
     sizes += limits.powers
-    return 10 * sum(size for size in sizes if size < UNLIMITED) + 1
+    return 10 * math.fsum(size for size in sizes if size < UNLIMITED) + 1
 
 
 def _add_reserves(builder: LpBuilder, dispatch: Dispatch, variables: Ints) -> None:

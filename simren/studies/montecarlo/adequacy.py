@@ -112,7 +112,7 @@ def _remark_on_drift(ensemble: Ensemble, summary: Mapping[str, Any], journal: Jo
             sum(row[key] for row in cyclic if row["carrier"] == carrier)
             for key in ("drift_mwh", "drift_mwh_se", "energy_mwh")
         )
-        if abs(drift) <= max(3 * error, NEGLIGIBLE_DRIFT * summary["system"]["demand_mwh"]):
+        if abs(drift) <= max(2 * error, NEGLIGIBLE_DRIFT * summary["system"]["demand_mwh"]):
             continue
         share = 0.02 if drift < 0 else 0.05  # what is left over is mostly the margin that was kept for outages
         if ensemble.in_a_row and len(set(ensemble.years.values())) > 1:

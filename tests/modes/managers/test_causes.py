@@ -65,6 +65,23 @@ def test_a_block_in_maintenance_is_a_cause_for_what_it_could_have_served(mode, s
         assert NONE | {cause: entry["mean"] for cause, entry in study.items()} == approx(expected, abs=1e-6)
 
 
+def test_a_chp_unit_that_is_out_counts_in_full_though_nothing_would_take_its_heat():
+    chp = {"type": "chp", "capacity": 50, "count": 2, "electric_efficiency": 0.4, "thermal_efficiency": 0.4}
+    blocks = {
+        "load": demand(80),
+        "heat": demand(20, carrier="heat"),
+        "chp": chp | {"control": "electricity"} | SERVICED,
+    }
+    assert causes_of(run(1, blocks)) == approx(NONE | {"units_out": 30}, abs=1e-6)
+
+
+def test_a_unit_that_is_out_does_not_free_the_others_of_their_ramps():
+    """Two of three units ramp to 40 MW. They could give 160 more, and the third 100."""
+    plant = {"type": "power_plant", "capacity": 100, "count": 3, "ramp": "20 MW/h", "before": {"output": 0}}
+    result = run(1, {"load": demand(350), "plant": plant | SERVICED}, strategy="foresight")
+    assert causes_of(result) == approx(NONE | {"inflexibility": 160, "units_out": 100, "capacity": 50}, abs=1e-6)
+
+
 def test_units_in_maintenance_bear_the_loss_of_production():
     result = run(1, {"load": demand(100), "units": units(30, 3, **SERVICED)}, grid={"production_loss": 0.1})
     assert causes_of(result) == approx(NONE | {"units_out": 27, "capacity": 19})

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from simren.system import Asset, Link, System
+from simren.system import Asset, Link, Outage, System
 
 _SIGMAS = 3.5  # exceeded in one hour of 4,000, which is about 2 h a year: the order of reliability standards
 
@@ -13,6 +13,11 @@ _SIGMAS = 3.5  # exceeded in one hour of 4,000, which is about 2 h a year: the o
 def failing_parts(system: System) -> list[Asset | Link]:
     parts: list[Asset | Link] = [*system.assets, *system.links]
     return [part for part in parts if part.outage and np.any(part.outage.rate)]
+
+
+def _rates(outage: Outage) -> tuple[float, float, float]:
+    """The highest rate, the mean rate and the repair time."""
+    return float(np.max(outage.rate)), float(np.mean(outage.rate)), outage.repair_time
 
 
 @dataclass(frozen=True)
@@ -39,16 +44,20 @@ class Margin:
         failing = [part for part in failing if isinstance(part, Asset)] or failing
         if not failing:
             return cls()
-        outages = [part.outage for part in failing if part.outage]
-        size = np.array([part.capacity for part in failing])
-        size, rate = size / size.sum(), np.array([np.max(outage.rate) for outage in outages])
-        unit = size / [part.count if isinstance(part, Asset) else part.lines for part in failing]
+        rows = [  # sorted, so that the order of the blocks does not change the sums' last digits
+            (part.capacity, part.count if isinstance(part, Asset) else part.lines, *_rates(part.outage))
+            for part in failing
+            if part.outage
+        ]
+        size, count, rate, mean_rate, repair_time = np.transpose(sorted(rows))
+        size = size / size.sum()
+        unit = size / count
         variance = size * unit * rate * (1 - rate)
         skew = (_SIGMAS**2 - 1) / 6 * float(variance @ (unit * (1 - 2 * rate))) / variance.sum()
         if share is None:
             share = min(float(size @ rate + _SIGMAS * variance.sum() ** 0.5) + max(skew, 0), 1.0)
-        mean = float(size @ [np.mean(outage.rate) for outage in outages])
-        return cls(share, min(mean, share), float(np.average([o.repair_time for o in outages], weights=variance)))
+        mean = float(size @ mean_rate)
+        return cls(share, min(mean, share), float(np.average(repair_time, weights=variance)))
 
     def over(self, hours: float) -> float:
         """The same quantile of the mean over so many hours, whose variance is 2 repair_time / hours as large."""
