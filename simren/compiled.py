@@ -23,6 +23,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 # Without numba's runtime a function cannot allocate, and passing arrays costs no reference counting.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
+_CONSTANT = (int, float, tuple, np.generic, np.ndarray)
 
 
 def jit_inline(function: F) -> F:
@@ -101,7 +102,7 @@ def _digest(function: Callable[..., Any]) -> str:
         f"{caller.__module__}.{name}={value.tolist() if isinstance(value, np.ndarray) else value}"
         for caller in reached
         for name in caller.__code__.co_names
-        if isinstance(value := caller.__globals__.get(name), int | float | tuple | np.generic | np.ndarray)
+        if isinstance(value := caller.__globals__.get(name), _CONSTANT)
     }
     digest = hashlib.sha256(repr([machine, tools, sorted(constants)]).encode())
     own = set(map(inspect.getfile, reached))
@@ -117,17 +118,19 @@ def _imported(file: str) -> set[str]:
         r"(?m)^(?:from|import) (simren[\w.]*)(?: import (\([^)]*|.*))?", Path(file).read_text("utf-8")
     ):
         names |= {module, *(f"{module}.{name}" for name in re.findall(r"\w+", listed))}
-    return {inspect.getfile(sys.modules[name]) for name in names & sys.modules.keys()}
+    return {inspect.getfile(sys.modules[name]) for name in names if name in sys.modules}
 
 
 def _reached(function: Callable[..., Any]) -> set[Callable[..., Any]]:
     """The functions that it can reach: compiled ones, and those such as `bare` that extend numba."""
-    reached, waiting = {function}, [function]
+    reached, waiting, modules = {function}, [function], set[int]()
     while waiting:
         caller = waiting.pop()
         names = caller.__globals__
-        found = {value.py_func for value in list(names.values()) if isinstance(value, numba.core.dispatcher.Dispatcher)}
-        found.update(filter(inspect.isfunction, map(names.get, caller.__code__.co_names)))
+        found = set(filter(inspect.isfunction, map(names.get, caller.__code__.co_names)))
+        if id(names) not in modules:
+            modules.add(id(names))
+            found |= {own.py_func for own in list(names.values()) if isinstance(own, numba.core.dispatcher.Dispatcher)}
         waiting += found - reached
         reached |= found
     return reached

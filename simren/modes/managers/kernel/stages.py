@@ -38,6 +38,7 @@ from simren.modes.managers.kernel.layout import (
     Record,
     Records,
     StageTable,
+    significant,
 )
 from simren.modes.managers.kernel.paths import book_flow, update_arcs
 from simren.modes.managers.kernel.pointers import bare
@@ -133,19 +134,26 @@ def _lower_sinks(grid: Grid, fleet: Fleet, table: StageTable, stage: Record) -> 
             bus.need -= move(grid, fleet, table, group, SUPPLY, LOWER, bus.need)
 
 
-@jit_inline_early
-def _cut_converters(grid: Grid, fleet: Fleet, table: StageTable, stage: Record) -> None:
-    """Where the deficit exceeds all other load, cut heat pumps and electrolysers by the excess."""
-    for g in range(stage.first_group, stage.end_group):
-        group = table.groups[g]
-        bus = grid.buses[group.bus]
-        if -bus.balance - bus.load > bus.rounding:
-            move(grid, fleet, table, group, SUPPLY, LOWER, -bus.balance - bus.load)
+@jit_inline
+def _wanted(grid: Grid, fleet: Fleet, stage: Record, group: Record) -> float:
+    """The power by which a stage of the kind MUST_RUN, CUT_CONVERTERS or CURTAIL moves a group, if it can.
+
+    Where the deficit exceeds all other load, heat pumps and electrolysers are cut by the excess.
+    Exports that cost money are lowered by as much as fluctuating supply can be curtailed.
+    """
+    bus = grid.buses[group.bus]
+    if stage.kind == MUST_RUN:
+        return np.inf
+    if stage.kind == CUT_CONVERTERS:
+        return significant(-bus.balance - bus.load, bus)
+    is_paid = fleet.variables[fleet.members[group.first_member].variable].cost > 0
+    return bus.supply - max(bus.balance, 0.0) if is_paid else 0.0
 
 
-@jit_inline_early
-def _reroute(grid: Grid, fleet: Fleet, table: StageTable, stage: Record) -> None:
+@jit_linked
+def _reroute(dispatch: Dispatch, stage: Record) -> None:
     """Replace the LP's flows by flows along least-loss paths, which sharing needs. The groups are the balances."""
+    grid, fleet, table = bare(dispatch.grid), bare(dispatch.fleet), bare(dispatch.table)
     network = table.networks[stage.network]
     for b in range(network.first_bus, network.end_bus):
         for a in range(grid.nodes[b].first_arc, grid.nodes[b].end_arc):
@@ -155,16 +163,6 @@ def _reroute(grid: Grid, fleet: Fleet, table: StageTable, stage: Record) -> None
             update_arcs(grid.arcs, link)
     _set_needs(grid, network, SUPPLY)
     exchange(grid, fleet, table, stage, SUPPLY, np.inf)
-
-
-@jit_inline_early
-def _curtail_instead(grid: Grid, fleet: Fleet, table: StageTable, stage: Record) -> None:
-    """Lower exports that cost money, by as much as fluctuating supply can be curtailed."""
-    for g in range(stage.first_group, stage.end_group):
-        group = table.groups[g]
-        if fleet.variables[fleet.members[group.first_member].variable].cost > 0:
-            bus = grid.buses[group.bus]
-            move(grid, fleet, table, group, SUPPLY, LOWER, bus.supply - max(bus.balance, 0.0))
 
 
 @jit_inline_early
@@ -258,37 +256,30 @@ def _take_turns(grid: Grid, fleet: Fleet, table: StageTable, stage: Record, sens
     return outcome
 
 
-@jit_inline_early
-def _run_stage(dispatch: Dispatch, stage: Record) -> bool:
-    """Returns False if the stage's followers have nothing to do: no deficit, no surplus, or no room in the sinks."""
-    grid, fleet, table = bare(dispatch.grid), bare(dispatch.fleet), bare(dispatch.table)
-    if stage.kind <= REFILL:
-        sense = CONSUME if stage.kind == ABSORB else SUPPLY
-        if stage.kind == REFILL:
-            if not _sinks_have_room(grid, fleet, table, stage):
-                return False
-        elif not _set_needs(grid, table.networks[stage.network], sense):
-            return False
-        outcome = _take_turns(grid, fleet, table, stage, sense)
-        return stage.kind != REFILL or outcome != _SINKS_FULL
-    if stage.kind == MUST_RUN:
-        for g in range(stage.first_group, stage.end_group):
-            move(grid, fleet, table, table.groups[g], SUPPLY, RAISE, np.inf)
-    elif stage.kind == CUT_CONVERTERS:
-        _cut_converters(grid, fleet, table, stage)
-    elif stage.kind == SHARE:
-        share_shortfall(dispatch, stage)
-    elif stage.kind == REROUTE:
-        _reroute(grid, fleet, table, stage)
-    else:
-        _curtail_instead(grid, fleet, table, stage)
-    return True
-
-
 @jit_linked
 def run_stages(dispatch: Dispatch, number: int) -> int:
-    """Run the stages from this one on, up to the first that uses the LP. Returns its number, or the table's length."""
-    stages = bare(dispatch.table).stages
-    while number < dispatch.table.length and stages[number].kind < ECONOMIC_DISPATCH:
-        number += 1 if _run_stage(dispatch, stages[number]) else 1 + stages[number].followers
+    """Run the stages from this one on, up to the first that uses the LP. Returns its number, or the table's length.
+
+    A stage's followers are skipped if it finds no deficit, no surplus, or no room in the sinks.
+    """
+    grid, fleet, table = bare(dispatch.grid), bare(dispatch.fleet), bare(dispatch.table)
+    while number < table.length and table.stages[number].kind < ECONOMIC_DISPATCH:
+        stage, has_work_left = table.stages[number], True
+        if stage.kind <= REFILL:
+            sense = CONSUME if stage.kind == ABSORB else SUPPLY
+            if stage.kind == REFILL:
+                has_work_left = _sinks_have_room(grid, fleet, table, stage)
+            else:
+                has_work_left = _set_needs(grid, table.networks[stage.network], sense)
+            if has_work_left:
+                has_work_left = _take_turns(grid, fleet, table, stage, sense) != _SINKS_FULL or stage.kind != REFILL
+        elif stage.kind == SHARE:
+            share_shortfall(dispatch, stage)
+        elif stage.kind == REROUTE:
+            _reroute(dispatch, stage)
+        else:
+            for g in range(stage.first_group, stage.end_group):
+                group = table.groups[g]
+                move(grid, fleet, table, group, SUPPLY, group.direction, _wanted(grid, fleet, stage, group))
+        number += 1 if has_work_left else 1 + stage.followers
     return number
