@@ -23,7 +23,6 @@ from simren.modes.managers.foresight.water_values import Plan, Planner
 from simren.modes.managers.kernel.layout import WaterValues
 from simren.modes.managers.own_region import own_levels
 from simren.modes.managers.packing import PackedSystem, pack
-from simren.modes.managers.scheduling.exact import best_schedule
 from simren.modes.managers.scheduling.schedule import (
     Field,
     Schedule,
@@ -33,7 +32,6 @@ from simren.modes.managers.scheduling.schedule import (
     statuses_in,
     without_units,
 )
-from simren.modes.managers.scheduling.search import searched_schedule
 from simren.modes.managers.span import SpanRunner
 from simren.scenario.keys.strategy import Strategy
 from simren.series.axis import Bools, Floats, Ints
@@ -126,6 +124,9 @@ def _floors(runs: TrialRuns) -> dict[int, Floats]:
 
 def _searched_schedule(packed: PackedSystem, strategy: Strategy, progress: Progress) -> Schedule:
     """The search takes its water values, and the scale of its prices, from the system without commitment."""
+    from simren.modes.managers.scheduling.exact import best_schedule  # slow to import, and most systems need neither
+    from simren.modes.managers.scheduling.search import searched_schedule
+
     plain = pack(without_commitment(packed.system), strategy)
     runs = TrialRuns(plain, required_levels(plain), Margin(), no_progress)
     if schedule := best_schedule(packed, runs.scale.shortage_penalty):
