@@ -156,3 +156,12 @@ def test_no_interval_ends_above_what_is_possible():
     assert 0.7 < system["shortfall_probability"]["mean"] < system["shortfall_probability"]["high_95"] == 1
     assert system["lole_h"]["high_95"] == system["carriers"]["heat"]["lole_h"]["high_95"] == 3
     assert system["lole_days"]["high_95"] == 1
+
+
+def test_the_demand_for_a_bought_fuel_counts_at_its_mean_and_fluctuates_only_in_a_replay():
+    walk = {"fluctuation": {"maximum": 0.3, "step": 0.1}}
+    blocks = {"load": demand(0, **walk), "stoves": demand(10, carrier="wood", **walk)}
+    case = simren.load(scenario(24, {"a": blocks}, fuels={"wood": {"price": 20}}))
+    assert simren.adequacy(case, samples=4).summary["system"]["cost"]["mean"] == approx(24 * 10 * 20)
+    replayed = simren.replay(case, 0).summary["totals"]["cost"]
+    assert 0 < abs(replayed / (24 * 10 * 20) - 1) <= 0.3
