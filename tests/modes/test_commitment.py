@@ -215,6 +215,19 @@ def test_the_optimiser_improves_a_doubtful_schedule(monkeypatch):
     assert best * 0.999 <= improved <= best * 1.011 < run(36, blocks).summary["totals"]["cost"]
 
 
+@pytest.mark.parametrize(("commitment", "before"), [(None, {}), ({"min_load": 20}, {"online": 3})])
+def test_a_unit_that_fails_takes_its_share_of_the_output_with_it(commitment, before):
+    """Three units gave 50 MW each. Each that is left reaches 55 MW, and could give 100."""
+    outage = {"rate": 0.4, "repair_time": 8}
+    units = plant(commitment, count=3, ramp=5, before=before | {"output": 150}, outage=outage)
+    source = scenario(1, {"a": {"load": demand(150), "units": units}}, strategy="foresight")
+    lacks = simren.adequacy(source, samples=60).table("samples")["unserved_mwh"].round(6).tolist()
+    assert set(lacks) == {0, 40, 95, 150}
+    for lack, inflexibility in (40, 40), (95, 45):
+        totals = simren.replay(source, lacks.index(lack)).summary["totals"]["electricity"]
+        assert (totals["unserved_mwh"], totals["causes_mwh"]["inflexibility"]) == approx((lack, inflexibility))
+
+
 def test_a_plant_with_a_ramp_need_not_be_built():
     new = {"type": "power_plant", "invest": {"fixed_cost": 1e6}, "ramp": "20 %/h"}
     blocks = {"load": demand(50), "old": plant({"min_load": 10}), "new": new}

@@ -44,7 +44,7 @@ from simren.system.precedence import Precedence
 
 _WORK = 50_000  # LP columns x steps, which take about 0.1 s
 _FEWEST_STEPS, _FEWEST_ON_LARGE_GRIDS = 200, 4
-_COUNTS = ("before", "online", "starts", "stops", "leaving", "ready", "in_service")
+_COUNTS = ("before", "online", "starts", "stops", "leaving", "ready", "in_service", "failed")
 
 
 class _ShortSteps(NamedTuple):
@@ -78,6 +78,7 @@ def _bound_units(dispatch: Dispatch, now: Floats, committed: Floats) -> None:
         block, own = dispatch.units.blocks[b], committed[b]
         block.before, block.online, block.starts, block.stops = own[0], own[1], own[2], own[3]
         block.leaving, block.ready, block.in_service, block.forced = own[4], own[5], own[6], own[3]
+        block.failed = own[7]
         read_block(block, now)
         bound_output(bare(dispatch.units), bare(dispatch.fleet).variables, block, now, 0.0, TRUE)
 
@@ -156,7 +157,9 @@ def _counts(packed: PackedSystem, system: System, operation: Operation) -> Itera
         own, output = system.committed[asset], system.per_step(sum(map(operation.output, asset.parts(0))))
         yield UNKNOWN if block["output_at"] == NONE else np.append(packed.start[block["output_at"]], output[:-1])
         yield from (units.online, units.starts, units.stops, np.append(units.stops[1:], 0.0), units.ready)
-        yield np.maximum(own.range.available - (0 if own.out is None else own.out.sum(axis=0)), 0.0)
+        out = np.zeros((1, 1)) if own.out is None else own.out * 1.0
+        yield np.maximum(own.range.available - out.sum(axis=0), 0.0)
+        yield np.minimum(units.stops, np.diff(out, prepend=0.0).clip(0).sum(axis=0))
 
 
 def _short_steps(packed: PackedSystem, system: System, operation: Operation, steps: Ints) -> _ShortSteps:

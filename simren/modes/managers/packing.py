@@ -17,7 +17,14 @@ from simren.modes.managers.order import DispatchOrder, Member, OrderBuilder, ven
 from simren.modes.managers.records import appended, from_columns, records
 from simren.modes.managers.restated import restated
 from simren.modes.managers.stage_table import stage_table_of
-from simren.modes.managers.variables import Action, Variable, mean, power_in_maintenance, variables_of
+from simren.modes.managers.variables import (
+    Action,
+    Variable,
+    floor_in_maintenance,
+    mean,
+    power_in_maintenance,
+    variables_of,
+)
 from simren.scenario.keys.strategy import Strategy
 from simren.series.axis import Floats
 from simren.system import ELECTRICITY, Asset, Bus, Demand, Link, Process, Source, Store, System, Values
@@ -181,7 +188,7 @@ class _SystemPacker:
         buses = [
             series
             | {"network": network.get(bus, network[bus.carrier]), "vents": vents(self.system, bus), "area": NONE}
-            | {"relative_voll": volls.get(bus, highest) / lowest}
+            | {"relative_voll": volls.get(bus, highest) / lowest, "curtails": bus.carrier == ELECTRICITY}
             | self.limits.buses[self.bus_number[bus]]
             for bus, series in self.fixed_series().items()
         ]
@@ -216,6 +223,9 @@ class _SystemPacker:
             maximum=column(layout.MAXIMUM, [own.maximum for own in variables]),
             minimum=column(layout.MINIMUM, [own.minimum for own in variables]),
             in_maintenance=column(layout.MAINTAINED, [power_in_maintenance(v.asset, v.process) for v in variables]),
+            floor_in_maintenance=column(
+                layout.MAINTAINED_FLOOR, [floor_in_maintenance(own.asset, own.process) for own in variables]
+            ),
             cost=column(layout.COST, [own.cost for own in variables]),
             co2=column(layout.CO2, [own.co2 for own in variables]),
             tie_break_weight=[0.1 if own.inputs and own.bus.carrier != ELECTRICITY else 1.0 for own in variables],

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from enum import IntEnum, auto
+from typing import Any
 
 import numpy as np
 
@@ -136,13 +137,23 @@ def _power(process: Process) -> Values:
     return process.limit(min(process.discharge_power, UNLIMITED)) if isinstance(process, Store) else process.ceiling
 
 
+def _before_maintenance(asset: Asset, process: Process) -> Any:
+    return dict(zip(asset.processes, asset.before_maintenance, strict=False)).get(process, process)
+
+
+def floor_in_maintenance(asset: Asset, process: Process) -> Values:
+    """What maintenance takes off the least output of a plant."""
+    if not isinstance(process, Source | Converter):
+        return 0.0
+    return _before_maintenance(asset, process).floor - process.floor
+
+
 def power_in_maintenance(asset: Asset, process: Process) -> Values:
     """What maintenance takes off a process's ceiling, or off a store's discharge power."""
     if extent(asset.on_duty)[0] >= asset.count or isinstance(process, Demand | Market):
         return 0.0
     if asset.before_maintenance:
-        before = dict(zip(asset.processes, asset.before_maintenance, strict=False)).get(process, process)
-        return _power(before) - _power(process)
+        return _power(_before_maintenance(asset, process)) - _power(process)
     units = process.units if isinstance(process, Store) else range(asset.count)  # the optimiser has resized the block
     share = np.clip((asset.on_duty - units.start) / len(units), 0, 1)
     capacity = asset.capacity * len(units) / asset.count

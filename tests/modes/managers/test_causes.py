@@ -75,6 +75,19 @@ def test_a_chp_unit_that_is_out_counts_in_full_though_nothing_would_take_its_hea
     assert causes_of(run(1, blocks)) == approx(NONE | {"units_out": 30}, abs=1e-6)
 
 
+@pytest.mark.parametrize("least", [{"must_run": "50 %"}, {"commitment": {"min_load": "50 %"}}])
+def test_a_heat_led_unit_that_is_out_counts_for_its_least_load(least):
+    """It would give 50 MW, though only 30 MW of heat are asked for."""
+    chp = {"type": "chp", "capacity": 100, "electric_efficiency": 0.4, "thermal_efficiency": 0.4} | least
+    blocks = {"load": demand(90), "heat": demand(30, carrier="heat")}
+    serviced = run(1, blocks | {"chp": chp | SERVICED}, strategy="foresight")
+    assert causes_of(serviced) == approx(NONE | {"units_out": 50, "capacity": 40}, abs=1e-6)
+    failing = blocks | {"chp": chp | {"outage": {"rate": 0.3, "repair_time": 8}}}
+    study = simren.adequacy(scenario(1, {"a": failing}, strategy="foresight"), samples=50).summary["system"]
+    assert study["eens_mwh"]["mean"] > 45
+    assert study["causes_mwh"]["capacity"]["mean"] == approx(40)
+
+
 def test_a_unit_that_is_out_does_not_free_the_others_of_their_ramps():
     """Two of three units ramp to 40 MW. They could give 160 more, and the third 100."""
     plant = {"type": "power_plant", "capacity": 100, "count": 3, "ramp": "20 MW/h", "before": {"output": 0}}

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from random_systems import random_blocks, random_links
 from scipy.optimize import linprog
-from support import scenario
+from support import demand, run, scenario
 
 import simren
 from simren.system import Converter, Demand, Market, Source, Store
@@ -75,3 +75,14 @@ def test_nothing_stands_idle_that_could_serve_a_demand(preset):
         assert sum(unserved.values()) == pytest.approx(least, abs=1e-4), seed
         short += least > 1
     assert short > 20
+
+
+@pytest.mark.parametrize("preset", ["erj", "reserve", "foresight"])
+@pytest.mark.parametrize(("own", "boiler", "output"), [(0, 0, 30), (20, 0, 30), (50, 0, 50), (0, 20, 10)])
+def test_must_run_heat_is_not_thrown_away_to_make_room_for_a_heat_led_plant(preset, own, boiler, output):
+    chp = {"type": "chp", "capacity": 100, "electric_efficiency": 0.4, "thermal_efficiency": 0.4, "must_run": own}
+    blocks = {"load": demand(90), "heat": demand(30, carrier="heat"), "chp": chp}
+    blocks["boiler"] = {"type": "boiler", "capacity": 20, "must_run": boiler}
+    assert run(1, blocks, strategy=preset).summary["totals"]["electricity"]["unserved_mwh"] == pytest.approx(
+        90 - output
+    )

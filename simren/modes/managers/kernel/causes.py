@@ -35,6 +35,7 @@ from simren.modes.managers.kernel.reserves import add_missing, add_pools
 from simren.modes.managers.kernel.step_lp import (
     add_flow,
     allow_by_products,
+    allow_must_run,
     apply_solution,
     set_balances,
     set_surplus_limits,
@@ -126,6 +127,9 @@ def _add_variables(grid: Grid, fleet: Fleet, lp: StepLp, relaxed: int) -> bool:
         if ceiling > variable.ceiling:
             is_wider = True
             allow_by_products(grid, fleet, variable, min(ceiling, lp.big_m) - min(variable.ceiling, lp.big_m))
+            if relaxed == _UNITS and not variable.is_cogeneration:
+                failed = variable.minimum * (1 - variable.in_service)
+                allow_must_run(grid, fleet, variable, failed + variable.floor_in_maintenance)
         column = fix_column(lp.segments, column_of(lp, VARIABLES, v), lower)
         add_segment(lp.segments, column, variable.activity, -_CHANGE)
         if not variable.is_load:

@@ -6,6 +6,8 @@ block's `memory`. It is 0 before a run without `before`. The rows are those of `
 
     output <= output before + ramp up x units that stay + start limit x starts - least x stops
     output >= output before - ramp down x units that stay - stop limit x stops + least x starts
+
+No plan foresees a failure. So a unit that fails is no such stop, and takes its equal share of the output with it.
 """
 
 import numpy as np
@@ -109,7 +111,7 @@ def is_wanted_off(units: Units, block: Record, unit: Record, step: int) -> bool:
 def count_units(units: Units, block: Record) -> None:
     """Sum up the block's units as they stand, with the cost of their starts and stops."""
     block.online = block.starts = block.stops = block.forced = block.leaving = block.ready = block.in_service = 0.0
-    block.cost = 0.0
+    block.failed = block.cost = 0.0
     for u in range(block.first_unit, block.end_unit):
         unit = units.units[u]
         block.in_service += unit.is_available
@@ -122,6 +124,7 @@ def count_units(units: Units, block: Record) -> None:
         elif unit.timer > 0:
             block.stops += 1
             block.forced += not unit.is_available
+            block.failed += bool(unit.is_out)
             block.cost += block.stop_cost
         elif unit.is_available and (unit.timer == 0 or -unit.timer >= block.min_down):
             block.ready += 1
@@ -157,9 +160,11 @@ def bound_output(units: Units, variables: Records, block: Record, now: Floats, g
     lowest, highest, low, high = 0.0, np.inf, 0.0, np.inf
     if block.before != UNKNOWN:
         staying, stop_limit = block.online - block.starts, min(max(block.stop_limit, block.was_least), block.was_most)
-        highest = block.before + block.ramp_up * staying + after_start * block.starts - block.was_least * block.stops
-        lowest = block.before - block.ramp_down * staying + block.least * block.starts
-        lowest -= stop_limit * (block.stops - block.forced) + block.was_most * block.forced
+        left = block.before * (1 - block.failed / (staying + block.stops)) if block.failed else block.before
+        highest = left + block.ramp_up * staying + after_start * block.starts
+        highest -= block.was_least * (block.stops - block.failed)
+        lowest = left - block.ramp_down * staying + block.least * block.starts
+        lowest -= stop_limit * (block.stops - block.forced) + block.was_most * (block.forced - block.failed)
     if block.low_series != NONE and block.online == now[block.online_series]:
         low, high = now[block.low_series], now[block.high_series]
     limited = 0.0
@@ -172,7 +177,8 @@ def bound_output(units: Units, variables: Records, block: Record, now: Floats, g
         variable.minimum, variable.in_service = segment.floor * block.online, 1.0
         variable.maximum = width * block.online - (starting + stopping if block.min_up > 1 else max(starting, stopping))
         variable.flexible = width * block.in_service
-        variable.in_maintenance = width * (block.end_unit - block.first_unit - block.in_service)
+        out = block.end_unit - block.first_unit - block.in_service
+        variable.in_maintenance, variable.floor_in_maintenance = width * out, segment.floor * out
         if segment.is_standby:
             variable.maximum = variable.flexible = variable.in_maintenance = 0.0
         least, limited = least + variable.minimum, limited + variable.maximum

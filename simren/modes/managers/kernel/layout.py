@@ -61,9 +61,9 @@ def record(floats: str = "", integers: str = "") -> np.dtype[Any]:
 
 BUS = record(
     "balance load fixed_load supply unmet_draw relative_voll need quota deviation derating derating_cost "
-    "in_maintenance own_deficit fair_shortfall surplus_limit unserved_limit restored rounding "
+    "in_maintenance own_deficit fair_shortfall surplus_limit unserved_limit open_load restored rounding "
     "elastic shortfall_price surplus_price",
-    "demand_series supply_series network sharing_status vents first_branch end_branch area in_domains intake",
+    "demand_series supply_series network sharing_status vents curtails first_branch end_branch area in_domains intake",
 )
 """Where one carrier is balanced.
 
@@ -78,12 +78,14 @@ derating            what its outages take off the fluctuating supply; that would
 in_maintenance      what maintenance has taken off `supply`
 own_deficit, fair_shortfall, sharing_status    see `sharing.py`
 surplus_limit, unserved_limit                  bounds in the step's LP
+open_load           scratch: the demand that no must-run output meets
 elastic             in the plan of commitment: so much may be bought at the `shortfall_price`, or sold at the
                     `surplus_price`. If that is negative, it is paid for all surplus but that of fluctuating supply.
 area                where committed units answer for it: its AREA; else NONE
 in_domains, intake  its column in the weights of the domains, and its row among the INTAKES; or NONE
 restored            what the analysis of causes adds to the supply when it puts all units back in service
 vents               whether a surplus here is the system's product, as hydrogen that nothing takes is
+curtails            whether must-run output may give way to other supply here, as electricity may
 first_branch        NONE unless this is a coupled bus of a network without rings; see `Grid`
 """
 
@@ -131,8 +133,8 @@ room, gain          how much more can be sent at that length, and the share of i
 """
 
 VARIABLE = record(
-    "in_maintenance cost co2 tie_break_weight merit_rank guide_floor guide_ceiling floor_bonus ceiling_penalty "
-    "flexible energy_limit duration maximum minimum in_service ceiling floor activity rounding",
+    "in_maintenance floor_in_maintenance cost co2 tie_break_weight merit_rank guide_floor guide_ceiling floor_bonus "
+    "ceiling_penalty flexible energy_limit duration maximum minimum in_service ceiling floor activity rounding",
     "first_port end_port opposite is_load is_storage is_cogeneration is_committed",
 )
 """A dispatch variable: a plant's output, one direction of a store or market, or load to shed, defer or make up.
@@ -141,7 +143,7 @@ The fields that every step touches stand together, at the end of the floats and 
 
 activity            its value in this step, between `floor` and `ceiling`
 ceiling, floor      `maximum` and `minimum` x `in_service`; a store's level narrows them
-in_maintenance      what maintenance has taken off `maximum`
+in_maintenance      what maintenance has taken off `maximum`; `floor_in_maintenance` is the same for `minimum`
 cost, co2           per MWh of activity
 tie_break_weight    of two variables with equal cost, the one with the lower weight runs first
 merit_rank          its place in the system's merit order, from 0 to 1
@@ -163,7 +165,7 @@ After the variables' ports come those without a bus, whose ratios are the other 
 """
 
 RATING, REVERSE_RATING, LINK_COST, CONNECTED = range(4)
-MAXIMUM, MINIMUM, COST, CO2, RATIO, MAINTAINED, MAINTAINED_SUPPLY = range(4, 11)
+MAXIMUM, MINIMUM, COST, CO2, RATIO, MAINTAINED, MAINTAINED_FLOOR, MAINTAINED_SUPPLY = range(4, 12)
 VARYING = record(integers="field owner series")
 """A field of a link, a variable, a port or a bus that is read from the inputs at each step."""
 
@@ -219,7 +221,7 @@ first_limit         the domain's limits in this step
 
 COMMITTED = record(
     "least most was_least was_most ramp_up ramp_down start_limit stop_limit online_cost stop_cost "
-    "before online starts stops forced leaving ready in_service below_least cost power",
+    "before online starts stops forced failed leaving ready in_service below_least cost power",
     "least_series most_series was_least_series was_most_series ramp_up_series ramp_down_series "
     "online_series low_series high_series min_up min_down start_time memory can_stop output_at port area would_help "
     "first_unit end_unit first_segment end_segment first_start_cost end_start_cost",
@@ -230,8 +232,9 @@ least, most         the range of a unit that is online; `was_least` and `was_mos
 ramp_up, ramp_down  per step
 before              the output of all units in the step before, which the state vector has at `output_at`. Then follow
                     the steps for which it has risen as fast as it could.
-online ... in_service    its units in this step. Of the stops so many are `forced`, and so many units are `leaving`:
-                    they are to stop in the next step. Those that are `ready` are off and could start.
+online ... in_service    its units in this step. Of the stops so many are `forced`, and of those so many have
+                    `failed`. Units that are `leaving` are to stop in the next step. Those that are `ready` are off and
+                    could start.
 below_least         by how much the dispatch has left the units online below their least load
 cost                that of this step's starts and stops
 power               what a unit gives at its main `port`, whose bus is in the `area`

@@ -21,6 +21,7 @@ from simren.modes.managers.kernel.layout import (
     HELD,
     LINK_COST,
     MAINTAINED,
+    MAINTAINED_FLOOR,
     MAINTAINED_SUPPLY,
     MAXIMUM,
     MINIMUM,
@@ -61,6 +62,8 @@ def _set_field(grid: Grid, fleet: Fleet, varying: Record, value: float) -> None:
         fleet.variables[varying.owner].co2 = value
     elif varying.field == MAINTAINED:
         fleet.variables[varying.owner].in_maintenance = value
+    elif varying.field == MAINTAINED_FLOOR:
+        fleet.variables[varying.owner].floor_in_maintenance = value
     elif varying.field == MAINTAINED_SUPPLY:
         grid.buses[varying.owner].in_maintenance = value
     elif varying.field == LINK_COST:

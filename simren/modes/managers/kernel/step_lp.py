@@ -76,18 +76,28 @@ def allow_by_products(grid: Grid, fleet: Fleet, variable: Record, activity: floa
 
 
 @jit_inline
+def allow_must_run(grid: Grid, fleet: Fleet, variable: Record, activity: float) -> None:
+    """Raise the surplus limit by the main output of this `activity`, less what the bus's demand takes of it."""
+    main = fleet.ports[variable.first_port]
+    bus, output = grid.buses[main.bus], activity * max(main.ratio, 0.0)
+    taken = min(output, bus.open_load)
+    bus.surplus_limit, bus.open_load = bus.surplus_limit + output - taken, bus.open_load - taken
+
+
+@jit_inline
 def set_surplus_limits(grid: Grid, fleet: Fleet, lp: StepLp) -> None:
     """Set how much may be left over at each bus besides fluctuating supply.
 
     That is must-run output, by-products, and a CHP plant's electricity. No plant may run just to make a surplus.
     """
     for b in range(size_of(lp, BALANCES)):
-        grid.buses[b].surplus_limit = lp.big_m if grid.buses[b].vents else 0.0
+        bus = grid.buses[b]
+        bus.surplus_limit = lp.big_m if bus.vents else 0.0
+        bus.open_load = 0.0 if bus.curtails else max(bus.fixed_load, 0.0)
     for v in range(size_of(lp, VARIABLES)):
         variable = fleet.variables[v]
         if not variable.is_cogeneration and (variable.floor or variable.guide_floor):
-            main = fleet.ports[variable.first_port]
-            grid.buses[main.bus].surplus_limit += max(variable.floor, variable.guide_floor) * max(main.ratio, 0.0)
+            allow_must_run(grid, fleet, variable, max(variable.floor, variable.guide_floor))
         allow_by_products(grid, fleet, variable, min(variable.ceiling, lp.big_m))
 
 
