@@ -329,10 +329,9 @@ def _remark_on_sizes(summary: Mapping[str, Any], is_meshed: bool, journal: Journ
                 f'The credit of "{row["blocks"]}" exceeds its capacity: the system can take some load without any '
                 "change in its figure, so the credit says little about the block."
             )
-    marginal = [*summary["derating"], *(row for row in summary["credits"] if row["is_marginal"])]
-    if any(row["figure"] == "lole_h" for row in marginal):
+    if any(row["figure"] == "lole_h" for row in (*summary["derating"], *summary["credits"])):
         journal.warn(
-            "LOLE moves in steps where few hours are at risk, and the errors of a marginal credit do not show that. "
+            "LOLE moves in steps where few hours are at risk, and the error of a credit does not show that. "
             "Check it against --measure eens."
         )
     for carrier, own in summary["system"]["carriers"].items():
