@@ -155,10 +155,12 @@ def _side(tally: Tally, ensemble: Ensemble, variance: float, region: str, figure
     """1 if a figure is clearly above its limit, -1 if it is clearly below, and else 0.
 
     `variance` is the least that a round over the years has, relative to the square of the mean.
+    A figure that is low by chance has too small an error. So the test takes the one that it would have at the limit,
+    where the variance grows with the mean.
     """
     _, hours, hours_se, energy, energy_se = tally.present(area := ensemble.area(region))
     mean, se = (hours, hours_se) if figure == "lole_h" else (energy, energy_se)
-    se = max(se, mean * (variance / tally.counts[0]) ** 0.5)
+    se = max(se, mean * (variance / tally.counts[0]) ** 0.5) * (limit / mean if 0 < mean < limit else 1.0) ** 0.5
     is_known = tally.seen[area] >= TRUSTED or (tally.samples >= DEFAULT_SAMPLES and mean < _FAR_BELOW * limit)
     return int(np.sign(mean - limit)) if is_known and abs(mean - limit) > 4 * se else 0
 

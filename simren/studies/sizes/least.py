@@ -116,25 +116,31 @@ class Together:
         def gap(size: float) -> float:
             return tolerance / 2 - min(target.room(self.figures(size)), 1e3)
 
+        def noise(size: float) -> float:
+            return target.binding(found := self.figures(size)).error(found, "se_draws") if precision else 0.0
+
         def doubt(size: float) -> float:
-            found = self.figures(size)
-            noise = target.binding(found).error(found, "se_draws") if self.trials.sampling.precision else 0.0
-            return math.hypot(noise, BEND * gap(size) ** 2, 1e-9)
+            return math.hypot(noise(size), BEND * gap(size) ** 2, 1e-9)
 
         def on_line(wanted: float) -> float:
             return _root([(own, gap(own) - wanted, doubt(own)) for own in tried if abs(gap(own)) < 20])
 
         def is_near(size: float) -> bool:
-            """Under a precision each trial has draws of its own, so the line through all of them counts too."""
-            edge = -tolerance / 2
-            return gap(size) >= edge or (bool(self.trials.sampling.precision) and size <= on_line(edge))
+            """Under a precision each trial has draws of its own, so the line through all of them counts too.
 
-        tried = [self.start]
+            It cannot vouch for a trial that stopped early, whose whole study may yet miss the target.
+            """
+            edge = -tolerance / 2
+            return gap(size) >= edge or (0 < noise(size) <= precision and size <= on_line(edge))
+
+        tried, precision = [self.start], self.trials.sampling.precision or 0.0
         while True:
             high = min((own for own in tried if target.is_met(self.figures(own))), default=math.inf)
             low = max((own for own in tried if own < high), default=-math.inf)
             if not high or (low >= 0 and high < math.inf and is_near(high)):
                 return high
+            if high < math.inf:
+                self.trials.expected = changes_of(self.sizes(high))
             size = on_line(0.0) if tried[1:] else self._guess(target, gap(self.start))
             if low >= 0 and high < math.inf:
                 if not low < (middle := rounded((low + high) / 2, whole=self.whole)) < high:

@@ -79,7 +79,7 @@ class Trials:
     """Studies of one scenario with changed blocks and links, all on the same draws.
 
     They keep the figures of the system, and of the `watched` regions. The trial with the `expected` changes is priced,
-    so that it can serve as the final study; under a precision any trial may come to that.
+    so that it can serve as the final study. Under a precision any trial may come to that, so the last one is kept too.
     """
 
     years: list[Scenario]
@@ -91,7 +91,7 @@ class Trials:
     expected: Changes | None = None
     rows: list[dict[str, Any]] = field(default_factory=list)
     _known: dict[str, Found] = field(default_factory=dict)
-    _last: _Study | None = None
+    _studies: list[_Study] = field(default_factory=list)
     _sized: Ensemble | None = None
     _draws_equally: bool = False
 
@@ -109,23 +109,23 @@ class Trials:
         return with_splitting(ensemble, sampling, self.progress)
 
     def _kept_study(self, changes: Changes) -> _Study | None:
-        return self._last if self._last and self._last.changes == changes else None
+        return next((own for own in self._studies if own.changes == changes), None)
 
     def _reference(self, changes: Changes) -> Ensemble:
         """That of the system whose credits are measured, which has these `changes` when this is first called."""
         if self._sized is None:
-            last = self._kept_study(changes)
+            kept = self._kept_study(changes)
             self._sized = (
-                last.ensemble.unpriced() if last else self._ensemble(changes, _NOTHING, self.sampling, Journal())
+                kept.ensemble.unpriced() if kept else self._ensemble(changes, _NOTHING, self.sampling, Journal())
             )
         return self._sized
 
     def final(self, changes: Changes, sampling: Sampling, journal: Journal) -> tuple[Tally, Ensemble]:
-        """A whole study. It may be the last trial that was priced, if that has reached the precision."""
-        last, precision = self._kept_study(changes), sampling.precision
-        if last and (not precision or is_precise(last.tally, last.ensemble, precision, sampling.regions[0])):
-            merge_journal(journal, last.journal)
-            return last.tally, last.ensemble
+        """A whole study. It may be a trial that was kept, if that has reached the precision."""
+        kept, precision = self._kept_study(changes), sampling.precision
+        if kept and (not precision or is_precise(kept.tally, kept.ensemble, precision, sampling.regions[0])):
+            merge_journal(journal, kept.journal)
+            return kept.tally, kept.ensemble
         ensemble = self._ensemble(changes, _NOTHING, sampling, journal).priced(sampling)
         return tally_of(ensemble, sampling, self.workers, self.checkpoint, self.progress, "The final study"), ensemble
 
@@ -163,7 +163,8 @@ class Trials:
         tally = tally_of(ensemble, sampling, self.workers, self.checkpoint, self.progress, task)
         precise = (is_precise(tally, ensemble, sampling.precision or 0.0, own) for own in sampling.regions)
         if may_be_final and (not sampling.precision or any(precise)):
-            self._last = _Study(changes, tally, ensemble, journal)
+            expected = [own for own in self._studies if own.changes == self.expected != changes]
+            self._studies = [*expected, _Study(changes, tally, ensemble, journal)]
         return _kept(figures_of(self.years[0], tally, ensemble), self.watched)
 
     def figures(self, changes: Changes, search: str, size: float, added: Added = _NOTHING) -> Found:

@@ -73,6 +73,16 @@ def test_a_size_just_meets_its_target(start, options, long):
     assert found["after"] == approx(exact, abs=4 * found["se"])
 
 
+@pytest.mark.parametrize("seed", [2, 17, 29], ids=["a smaller size misses after it", "stops early", "stops early too"])
+def test_the_study_of_the_size_found_is_its_trial(seed, long):
+    tasks = set()
+    options = {"precision": 0.03, "seed": seed, "progress": lambda task, *_: tasks.add(task)}
+    result = simren.size(system(firm=units(50)), "firm", lole=0.05, **options)
+    trial = result.table("trials").set_index("size").loc[result.summary["sizes"][0]["after"]]
+    assert result.summary["system"]["lole_h"]["mean"] == trial["lole_h"] <= 0.05
+    assert "The final study" not in tasks
+
+
 def test_a_block_that_is_not_needed_gets_no_size(long):
     assert simren.size(system(firm=units(50)), "firm", eens=1e4, samples=50).summary["sizes"][0]["after"] == 0
 
