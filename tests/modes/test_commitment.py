@@ -228,6 +228,16 @@ def test_a_unit_that_fails_takes_its_share_of_the_output_with_it(commitment, bef
         assert (totals["unserved_mwh"], totals["causes_mwh"]["inflexibility"]) == approx((lack, inflexibility))
 
 
+def test_no_more_heat_led_units_replace_a_plant_than_the_heat_needs():
+    """One unit gives the 50 MW of heat that the boiler gave, and 30 MW of electricity."""
+    chp = {"type": "chp", "capacity": 60, "count": 3, "electric_efficiency": 0.3, "thermal_efficiency": 0.5}
+    blocks = {"load": demand(200), "plant": BACKUP | {"variable_cost": 10, "outage": {"rate": 0.3, "repair_time": 8}}}
+    blocks |= {"heat": demand(50, carrier="heat"), "boiler": {"type": "boiler", "capacity": 100, "variable_cost": 1}}
+    blocks["chp"] = chp | {"variable_cost": 30, "commitment": {"min_load": "40 %"}}
+    study = simren.adequacy(scenario(1, {"a": blocks}, strategy="foresight"), samples=30)
+    assert set(study.table("samples")["unserved_mwh"].round(6)) == {0, 170}
+
+
 def test_a_plant_with_a_ramp_need_not_be_built():
     new = {"type": "power_plant", "invest": {"fixed_cost": 1e6}, "ramp": "20 %/h"}
     blocks = {"load": demand(50), "old": plant({"min_load": 10}), "new": new}

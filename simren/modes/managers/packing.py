@@ -188,7 +188,7 @@ class _SystemPacker:
         buses = [
             series
             | {"network": network.get(bus, network[bus.carrier]), "vents": vents(self.system, bus), "area": NONE}
-            | {"relative_voll": volls.get(bus, highest) / lowest, "curtails": bus.carrier == ELECTRICITY}
+            | {"relative_voll": volls.get(bus, highest) / lowest, "is_electricity": bus.carrier == ELECTRICITY}
             | self.limits.buses[self.bus_number[bus]]
             for bus, series in self.fixed_series().items()
         ]

@@ -155,8 +155,7 @@ def _side(tally: Tally, ensemble: Ensemble, variance: float, region: str, figure
     """1 if a figure is clearly above its limit, -1 if it is clearly below, and else 0.
 
     `variance` is the least that a round over the years has, relative to the square of the mean.
-    A figure that is low by chance has too small an error. So the test takes the one that it would have at the limit,
-    where the variance grows with the mean.
+    A figure that is low by chance also has too small an error. So its variance is scaled up by limit / mean.
     """
     _, hours, hours_se, energy, energy_se = tally.present(area := ensemble.area(region))
     mean, se = (hours, hours_se) if figure == "lole_h" else (energy, energy_se)

@@ -88,6 +88,13 @@ def test_a_heat_led_unit_that_is_out_counts_for_its_least_load(least):
     assert study["causes_mwh"]["capacity"]["mean"] == approx(40)
 
 
+@pytest.mark.parametrize("strategy", ["erj", "foresight"])
+def test_a_heat_led_unit_that_is_out_counts_though_its_heat_is_shed(strategy):
+    chp = {"type": "chp", "capacity": 60, "electric_efficiency": 0.3, "thermal_efficiency": 0.5} | SERVICED
+    blocks = {"load": demand(100), "heat": demand(50, carrier="heat", shed={"limit": 50, "price": 200}), "chp": chp}
+    assert causes_of(run(1, blocks, strategy=strategy)) == approx(NONE | {"units_out": 30, "capacity": 70}, abs=1e-6)
+
+
 def test_a_unit_that_is_out_does_not_free_the_others_of_their_ramps():
     """Two of three units ramp to 40 MW. They could give 160 more, and the third 100."""
     plant = {"type": "power_plant", "capacity": 100, "count": 3, "ramp": "20 MW/h", "before": {"output": 0}}

@@ -115,13 +115,13 @@ def _own_plants_suffice(dispatch: Dispatch, analysis: CauseAnalysis, first: int,
 
 @jit_inline
 def _add_variables(grid: Grid, fleet: Fleet, lp: StepLp, relaxed: int) -> bool:
-    """Says whether the relaxation raises any ceiling. Shed and deferred load stay as they are."""
+    """Says whether the relaxation raises any ceiling. No more load is shed or deferred."""
     is_wider = False
     for v in range(size_of(lp, VARIABLES)):
         variable = fleet.variables[v]
         supplies = fleet.ports[variable.first_port].ratio > 0
         ceiling = _relaxed_ceiling(variable, supplies, relaxed)
-        lower = variable.activity if variable.is_load and supplies else min(variable.activity, variable.floor)
+        lower = min(variable.activity, variable.floor)
         if relaxed == _COMMITMENT and variable.is_committed:
             lower, is_wider = 0.0, True
         if ceiling > variable.ceiling:

@@ -63,7 +63,8 @@ BUS = record(
     "balance load fixed_load supply unmet_draw relative_voll need quota deviation derating derating_cost "
     "in_maintenance own_deficit fair_shortfall surplus_limit unserved_limit open_load restored rounding "
     "elastic shortfall_price surplus_price",
-    "demand_series supply_series network sharing_status vents curtails first_branch end_branch area in_domains intake",
+    "demand_series supply_series network sharing_status vents is_electricity first_branch end_branch area "
+    "in_domains intake",
 )
 """Where one carrier is balanced.
 
@@ -85,7 +86,6 @@ area                where committed units answer for it: its AREA; else NONE
 in_domains, intake  its column in the weights of the domains, and its row among the INTAKES; or NONE
 restored            what the analysis of causes adds to the supply when it puts all units back in service
 vents               whether a surplus here is the system's product, as hydrogen that nothing takes is
-curtails            whether must-run output may give way to other supply here, as electricity may
 first_branch        NONE unless this is a coupled bus of a network without rings; see `Grid`
 """
 

@@ -317,6 +317,8 @@ def correct_units(dispatch: Dispatch, inputs: Floats, step: int, shortfall: floa
             _bound(dispatch, units, block, inputs[:, step], False)
             if block.below_least:  # what it leaves may be enough for the others
                 return True
+            if not dispatch.grid.buses[dispatch.fleet.ports[block.port].bus].is_electricity:
+                return True  # the heat of a further unit may have no use
     if is_changed:
         return True
     for is_new in False, True:  # those that are on their way count first

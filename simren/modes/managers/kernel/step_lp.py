@@ -89,11 +89,12 @@ def set_surplus_limits(grid: Grid, fleet: Fleet, lp: StepLp) -> None:
     """Set how much may be left over at each bus besides fluctuating supply.
 
     That is must-run output, by-products, and a CHP plant's electricity. No plant may run just to make a surplus.
+    Only must-run electricity may give way to other supply. Of other carriers, the bus's demand takes it first.
     """
     for b in range(size_of(lp, BALANCES)):
         bus = grid.buses[b]
         bus.surplus_limit = lp.big_m if bus.vents else 0.0
-        bus.open_load = 0.0 if bus.curtails else max(bus.fixed_load, 0.0)
+        bus.open_load = 0.0 if bus.is_electricity else max(bus.fixed_load, 0.0)
     for v in range(size_of(lp, VARIABLES)):
         variable = fleet.variables[v]
         if not variable.is_cogeneration and (variable.floor or variable.guide_floor):
