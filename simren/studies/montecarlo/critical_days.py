@@ -4,12 +4,12 @@ A day is critical if it falls short at the strongest derating that is tried. Thi
 go: a day that it misjudges is sampled less well, but without bias.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from simren.modes.managers.kernel.layout import NO_RECORDING, NONE, Recording
+from simren.modes.managers.kernel.layout import NO_RECORDING, NONE
 from simren.modes.managers.kernel.state import reset_state, with_levels
 from simren.modes.managers.kernel.step import operate_steps
 from simren.results.summary import SHORTFALL
@@ -75,7 +75,8 @@ class DaySearch:
             self._derate(1 - mean_rates(sampler.model.random))
             reset_state(self.dispatch, sampler.model.start)
             operate_steps(self.dispatch, self.inputs, 0, len(day), NO_RECORDING._replace(level=level))
-        self._levels = np.column_stack([sampler.start, level])[:, self._first]
+        levels = np.column_stack([sampler.start, level])[:, self._first]
+        self._states = [with_levels(sampler.model.start, own) for own in levels.T]
 
     def _derate(self, in_service: Floats) -> None:
         """Leave these shares of the components in service."""
@@ -96,15 +97,19 @@ class DaySearch:
                 if effect["store"] != NONE:
                     variables["in_service"][self.dispatch.stores["charge"][effect["store"]]] = share
 
-    def _unserved(self, day: int, buses: Bools, recording: Recording) -> Floats:
+    def _unserved_by_day(self, buses: Bools) -> Callable[[int], Floats]:
         """The unserved power and unmet draws at these buses, in each step of a day at the present derating."""
-        reset_state(self.dispatch, with_levels(self.sampler.model.start, self._levels[:, day]))
-        operate_steps(self.dispatch, self.inputs, self._first[day], self.end[day], recording)
-        stores, steps = self.dispatch.stores, slice(self.begin[day], self.end[day])
-        drawn = buses[stores["bus"][stores["spill_row"] != NONE]]
-        return np.maximum(-np.vstack([recording.balance[buses, steps], recording.net_spill[drawn, steps]]), 0).sum(
-            axis=0
-        )
+        stores, first, begin, end = self.dispatch.stores, self._first.tolist(), self.begin.tolist(), self.end.tolist()
+        is_counted = np.append(buses, buses[stores["bus"][stores["spill_row"] != NONE]])
+        recorded, rows = np.zeros((len(is_counted), end[-1])), np.flatnonzero(is_counted)
+        recording = NO_RECORDING._replace(balance=recorded[: len(buses)], net_spill=recorded[len(buses) :])
+
+        def unserved(day: int) -> Floats:
+            reset_state(self.dispatch, self._states[day])
+            operate_steps(self.dispatch, self.inputs, first[day], end[day], recording)
+            return np.maximum(-recorded[rows, begin[day] : end[day]], 0).sum(axis=0)
+
+        return unserved
 
     def _shares(self, weights: Floats) -> Floats:
         """The `weights` of a day's steps, as shares of the nearest tilting times."""
@@ -121,24 +126,23 @@ class DaySearch:
         before fell short.
         """
         tilting, profile = derating.tilting, np.full(self.tilt_steps.shape, 1 / self.tilt_steps.shape[1])
-        critical, short_before = np.full(len(self.begin), np.inf), dict[int, Floats]()
-        rows = len(self.dispatch.grid.buses), np.count_nonzero(self.dispatch.stores["spill_row"] != NONE)
-        balance, net_spill = (np.zeros((count, self.end[-1])) for count in rows)
-        recording = NO_RECORDING._replace(balance=balance, net_spill=net_spill)
+        critical, unserved_in = np.full(len(self.begin), np.inf), self._unserved_by_day(derating.buses)
+        last_two = dict[int, tuple[Floats, Floats]]()
         losses = [float(tilting.rates(own) @ (tilting.units * tilting.size)) for own in derating.exponents]
         left = np.arange(len(self.begin)) if order is None else order
         for exponent, loss, next_loss in zip(derating.exponents, losses, [*losses[1:], 0.0], strict=True):
             self._derate((1 - tilting.rates(exponent)) * derating.share)
             safe = 0
             for day in left.tolist():
-                if (unserved := self._unserved(day, derating.buses, recording)).max() > SHORTFALL:
-                    short, safe = self._shares(1.0 * (unserved > 0.2 * unserved.max())), 0
-                    profile[day] = _AT_PEAK * self._shares(unserved**2) + _AROUND_PEAK * short_before.get(day, short)
-                    profile[day] += _ANYWHERE / len(short)
-                    critical[day], short_before[day] = max(loss - unserved.max(), next_loss), short
+                if (peak := (unserved := unserved_in(day)).max()) > SHORTFALL:
+                    last_two[day] = last_two[day][1] if day in last_two else unserved, unserved
+                    critical[day], safe = max(loss - peak, next_loss), 0
                 elif order is not None and exponent == derating.exponents[0] and (safe := safe + 1) == _SAFE_IN_A_ROW:
                     break
             left = left[critical[left] <= loss]  # the days that fell short this time
+        for day, (before, last) in last_two.items():
+            around = self._shares(1.0 * (before > 0.2 * before.max()))
+            profile[day] = _AT_PEAK * self._shares(last**2) + _AROUND_PEAK * around + _ANYWHERE / len(around)
         chance, loss = tilting.chance(critical), np.minimum(critical, tilting.whole)
         theta = np.where(chance > 0, tilting.aimed_at(loss), 0.0)
         return CriticalDays(chance, theta, profile, np.array([chance.sum(), chance @ tilting.depth(loss)]))
