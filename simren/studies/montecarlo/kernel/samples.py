@@ -106,12 +106,13 @@ def _row_of(model: SampleModel, step: int) -> int:
 
 @jit_linked
 def _count(dispatch: Dispatch, model: SampleModel, work: Workspace, batch: Batch, number: int, step: int) -> None:
-    """Count a short step."""
+    """Count a short step. Pilots, which have traces, need no causes."""
     book_unserved(dispatch, model, work, batch.totals[number], step)
     for c in range(len(model.carriers)):
         carrier = model.carriers[c]
         if lacks(model.analysis.buses, carrier):
-            find_causes(dispatch, model.analysis, carrier.first_bus, carrier.end_bus)
+            if not len(batch.traces):
+                find_causes(dispatch, model.analysis, carrier.first_bus, carrier.end_bus)
             sum_areas(model, carrier, work.areas)
             count_step(model, work, batch, number, c, step, dispatch.step_hours)
 
