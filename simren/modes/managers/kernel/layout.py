@@ -61,7 +61,7 @@ def record(floats: str = "", integers: str = "") -> np.dtype[Any]:
 
 BUS = record(
     "balance load fixed_load supply unmet_draw relative_voll need quota deviation derating derating_cost "
-    "in_maintenance own_deficit fair_shortfall surplus_limit unserved_limit open_load restored rounding "
+    "in_maintenance own_deficit fair_shortfall surplus_limit unserved_limit load_after_must_run restored rounding "
     "elastic shortfall_price surplus_price",
     "demand_series supply_series network sharing_status vents is_electricity first_branch end_branch area "
     "in_domains intake",
@@ -79,7 +79,7 @@ derating            what its outages take off the fluctuating supply; that would
 in_maintenance      what maintenance has taken off `supply`
 own_deficit, fair_shortfall, sharing_status    see `sharing.py`
 surplus_limit, unserved_limit                  bounds in the step's LP
-open_load           scratch: the demand that no must-run output meets
+load_after_must_run                            the demand that no must-run output meets, for the `surplus_limit`
 elastic             in the plan of commitment: so much may be bought at the `shortfall_price`, or sold at the
                     `surplus_price`. If that is negative, it is paid for all surplus but that of fluctuating supply.
 area                where committed units answer for it: its AREA; else NONE

@@ -80,8 +80,9 @@ def allow_must_run(grid: Grid, fleet: Fleet, variable: Record, activity: float) 
     """Raise the surplus limit by the main output of this `activity`, less what the bus's demand takes of it."""
     main = fleet.ports[variable.first_port]
     bus, output = grid.buses[main.bus], activity * max(main.ratio, 0.0)
-    taken = min(output, bus.open_load)
-    bus.surplus_limit, bus.open_load = bus.surplus_limit + output - taken, bus.open_load - taken
+    taken = min(output, bus.load_after_must_run)
+    bus.surplus_limit = bus.surplus_limit + output - taken
+    bus.load_after_must_run -= taken
 
 
 @jit_inline
@@ -94,7 +95,7 @@ def set_surplus_limits(grid: Grid, fleet: Fleet, lp: StepLp) -> None:
     for b in range(size_of(lp, BALANCES)):
         bus = grid.buses[b]
         bus.surplus_limit = lp.big_m if bus.vents else 0.0
-        bus.open_load = 0.0 if bus.is_electricity else max(bus.fixed_load, 0.0)
+        bus.load_after_must_run = 0.0 if bus.is_electricity else max(bus.fixed_load, 0.0)
     for v in range(size_of(lp, VARIABLES)):
         variable = fleet.variables[v]
         if not variable.is_cogeneration and (variable.floor or variable.guide_floor):
